@@ -1,0 +1,71 @@
+//! Learner against learner, in microseconds a round.
+
+use crate::blas_loop::BlasLoop;
+use crate::measure::{race, short, table, verdict};
+use crate::streams::{Stream, settings};
+use lightons::internals::{distance, norm};
+use lightons::{Learner, LightOns, Ons, Oqns, Projection};
+
+pub fn against_blas() {
+    table(
+        "LightONS against the BLAS loop (µs a round)",
+        &["Optimum", "d", "dgemv + dger", "dsymv + dsyr", "LightONS", "Ratio"],
+    );
+    let cases = [16, 64, 256, 1024, 2048].map(|d| (true, d)).into_iter().chain([(false, 1024), (false, 2048)]);
+    for (boundary, d) in cases {
+        let stream = if boundary { Stream::boundary(d) } else { Stream::interior(d, 1.0) };
+        let (mut full, mut half) = (BlasLoop::new(&stream, false), BlasLoop::new(&stream, true));
+        let mut learner = LightOns::new(&stream.problem, &settings()).unwrap();
+        let rounds = stream.stretch();
+        let [general, symmetric, ours] = race(
+            21,
+            [
+                stream.contender(rounds, |rows, targets| full.learn(&stream, rows, targets)),
+                stream.contender(rounds, |rows, targets| half.learn(&stream, rows, targets)),
+                stream.learning(rounds, &mut learner),
+            ],
+        );
+        for baseline in [&full.y, &half.y] {
+            let played: Vec<f64> = baseline.iter().map(|value| value / norm(baseline).max(1.0)).collect();
+            assert!(distance(&played, learner.point()) < 1e-8, "the baseline is another algorithm");
+        }
+        assert_eq!(learner.norm() > 1.0, boundary);
+        let (place, least) = if boundary { ("on the boundary", 1.5) } else { ("inside", 4.0) };
+        let ratio = verdict(general.min(symmetric) / ours, least);
+        println!("| {place} | {d} | {} | {} | {} | {ratio} |", short(general), short(symmetric), short(ours));
+    }
+}
+
+pub fn against_ons_and_oqns() {
+    let stream = Stream::boundary(256);
+    let ons = |projection| Ons::new(&stream.problem, &settings().projection(projection)).unwrap();
+    let (mut tridiagonal, mut krylov) = (ons(Projection::Tridiagonal), ons(Projection::Krylov));
+    let mut oqns = Oqns::new(&stream.problem, &settings()).unwrap();
+    let mut lightons = LightOns::new(&stream.problem, &settings()).unwrap();
+    let (rounds, samples) = (128, 14);
+    let learners: [&mut dyn Learner; 4] = [&mut tridiagonal, &mut krylov, &mut oqns, &mut lightons];
+    let times = race(samples, learners.map(|learner| stream.learning(rounds, learner)));
+    table("The paper's learners on its logistic task, d = 256, 2048 rounds", &["Learner", "µs a round", "Projections"]);
+    let counts = [tridiagonal.projections(), krylov.projections(), oqns.projections(), lightons.projections()];
+    for ((name, time), count) in ["ONS, tridiagonal", "ONS, Krylov", "OQNS", "LightONS"].iter().zip(times).zip(counts) {
+        println!("| {name} | {} | {count} |", short(time));
+    }
+    println!("\n- LightONS against tridiagonal ONS: {}", verdict(times[0] / times[3], 100.0));
+    println!("- Krylov ONS against tridiagonal ONS: {}", verdict(times[0] / times[1], 20.0));
+    println!("- LightONS against Krylov ONS: {}×", short(times[1] / times[3]));
+    println!("- LightONS against OQNS: {}×", short(times[2] / times[3]));
+}
+
+pub fn blocked_and_sparse() {
+    let columns =
+        ["d", "Boundary, fused", "Boundary, default", "Inside, fused", "Inside, default", "Inside, 1% non-zero"];
+    table("LightONS on each path (µs a round)", &columns);
+    for d in [128, 256, 384, 512, 1024, 2048] {
+        let streams = [Stream::boundary(d), Stream::interior(d, 1.0), Stream::interior(d, 0.01)];
+        let mut cases = [(0, false), (0, true), (1, false), (1, true), (2, true)].map(|(index, ahead)| {
+            (&streams[index], LightOns::new(&streams[index].problem, &settings().read_ahead(ahead)).unwrap())
+        });
+        let times = race(15, cases.each_mut().map(|(stream, learner)| stream.learning(stream.stretch(), learner)));
+        println!("| {d} | {} |", times.map(short).join(" | "));
+    }
+}

@@ -1,0 +1,29 @@
+//! Every speed figure in `docs/performance.md`, measured in one run on one thread.
+//!
+//! Name sections as arguments to run only those.
+
+mod blas_loop;
+mod kernel;
+mod learners;
+mod measure;
+mod streams;
+
+use lightons::internals::{Isa, blas, lapack};
+
+const SECTIONS: [(&str, fn()); 4] = [
+    ("blas", learners::against_blas),
+    ("projections", learners::against_ons_and_oqns),
+    ("paths", learners::blocked_and_sparse),
+    ("kernel", kernel::against_the_machine),
+];
+
+fn main() {
+    lapack::use_one_thread();
+    println!("Kernel: {}. OpenBLAS core: {}.", Isa::current().name(), blas::core_name());
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    for (name, section) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            section();
+        }
+    }
+}

@@ -1,0 +1,58 @@
+use crate::host::{Outcome, console};
+use crate::store;
+use std::path::PathBuf;
+
+macro_rules! bundle {
+    ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("../../configs/", $name)))),*] };
+}
+
+const FILES: &[(&str, &str)] = &bundle![
+    "adaptivity.toml",
+    "bandit-gaussian.toml",
+    "bandit-logistic.toml",
+    "bandit-poisson.toml",
+    "box.json",
+    "data/churn.csv",
+    "data/prices.csv",
+    "data/sparse.svm",
+    "deferral.toml",
+    "linear-as-stated.toml",
+    "linear.toml",
+    "logistic-as-stated.toml",
+    "logistic.toml",
+    "noiseless.toml",
+    "own-data.toml",
+    "portfolio.toml",
+    "projections.toml",
+    "sketch.toml",
+    "stochastic.toml",
+    "time-dimension.toml",
+    "time-rounds.toml",
+    "unbounded.toml",
+];
+
+/// Write the bundled configs and example data to DIR/configs
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  lightons init && lightons run configs/linear.toml")]
+pub struct Arguments {
+    /// The folder to put `configs` in
+    #[arg(default_value = ".")]
+    dir: PathBuf,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Outcome {
+        let folder = self.dir.join("configs");
+        store::create_folder(&folder.join("data"))?;
+        for (name, text) in FILES {
+            let path = folder.join(name);
+            if path.symlink_metadata().is_err() {
+                store::write_bytes(&path, text.as_bytes())?;
+                console::print(path.display())?;
+            } else if std::fs::read(&path).ok().as_deref() != Some(text.as_bytes()) {
+                console::warn(format_args!("kept your own {}; remove it to get the bundled one", path.display()));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,90 @@
+//! The command line. Each subcommand parses, calls and prints.
+
+mod init;
+mod plot;
+mod predict;
+mod reading;
+mod run;
+mod train;
+
+use crate::host::{Outcome, bad_input, console, signals};
+use crate::linalg::{Isa, lapack};
+use clap::{CommandFactory, Parser, Subcommand};
+use std::process::ExitCode;
+
+/// Fast online exp-concave optimisation: LightONS, the Online Newton Step and their relatives
+#[derive(Parser)]
+#[command(
+    name = "lightons",
+    version,
+    after_help = "\
+Examples:
+  lightons init                        Write the bundled configs and example data
+  lightons run configs/linear.toml     Run an experiment
+  lightons plot results/               Draw it, and write a report
+  lightons train data.csv --model m    Learn from your own file
+  lightons predict new.csv --model m
+
+Exit status: 0 on success, 2 for bad usage or input, 1 for any other failure."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Arguments),
+    Plot(plot::Arguments),
+    Init(init::Arguments),
+    Train(train::Arguments),
+    Predict(predict::Arguments),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(lightons completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    lapack::use_one_thread();
+    signals::survive_size_limits();
+    match check_kernel().and_then(|()| execute(command)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            console::tell(format_args!("error: {failure}"));
+            failure.exit_status().into()
+        }
+    }
+}
+
+fn check_kernel() -> Outcome {
+    match std::env::var(Isa::VARIABLE) {
+        Ok(wanted) if !wanted.is_empty() && wanted != Isa::current().name() => {
+            let names = console::listed(Isa::available().into_iter().map(Isa::name));
+            Err(bad_input!(
+                "{} is {}, but this processor has only {names}; change or unset it",
+                Isa::VARIABLE,
+                console::quoted(&wanted)
+            ))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn execute(command: Command) -> Outcome {
+    match command {
+        Command::Run(arguments) => arguments.execute(),
+        Command::Plot(arguments) => arguments.execute(),
+        Command::Init(arguments) => arguments.execute(),
+        Command::Train(arguments) => arguments.execute(),
+        Command::Predict(arguments) => arguments.execute(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "lightons", &mut script);
+            console::print(String::from_utf8_lossy(&script))
+        }
+    }
+}

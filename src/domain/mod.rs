@@ -1,0 +1,170 @@
+//! The convex sets that learners play in.
+
+mod polytope;
+mod quadratic;
+
+pub(crate) use polytope::Polytope;
+pub(crate) use quadratic::ActiveSet;
+
+use crate::error::{finite, positive, require, same_length};
+use crate::linalg::{distance, dot, norm, scale};
+use crate::{MAX_DIMENSION, Result};
+use std::sync::Arc;
+
+/// A point this close to a domain, as a share of its radius, counts as inside.
+/// Without the margin, rounding noise would switch on a full-size surrogate correction.
+pub(crate) const INSIDE: f64 = 1e-12;
+
+type Projector = dyn Fn(&mut [f64]) + Send + Sync;
+
+#[derive(Clone)]
+enum Shape {
+    Ball,
+    Polytope(Arc<Polytope>),
+    Custom(Arc<Projector>),
+}
+
+/// A compact convex set, with a ball that encloses it. Learners start at that ball's centre.
+///
+/// ```
+/// use lightons::Domain;
+///
+/// let mut point = [2.0, 0.0, 0.0];
+/// Domain::simplex(3)?.project(&mut point)?;
+/// assert_eq!(point, [1.0, 0.0, 0.0]);
+/// # Ok::<(), lightons::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Domain {
+    shape: Shape,
+    centre: Arc<[f64]>,
+    radius: f64,
+}
+
+fn check_dimension(dimension: usize) -> Result<()> {
+    let allowed = (1..=MAX_DIMENSION).contains(&dimension);
+    require("dimension", dimension as f64, allowed, "between 1 and 16777216").map(drop)
+}
+
+impl Domain {
+    /// The Euclidean ball about the origin.
+    pub fn ball(dimension: usize, diameter: f64) -> Result<Self> {
+        check_dimension(dimension)?;
+        let radius = positive("diameter", diameter)? / 2.0;
+        Ok(Self { shape: Shape::Ball, centre: std::iter::repeat_n(0.0, dimension).collect(), radius })
+    }
+
+    /// Non-negative weights that add up to 1.
+    pub fn simplex(dimension: usize) -> Result<Self> {
+        check_dimension(dimension)?;
+        let d = require("dimension", dimension as f64, dimension > 1, "at least 2 on the simplex")?;
+        let centre = std::iter::repeat_n(1.0 / d, dimension).collect();
+        Ok(Self { shape: Shape::Polytope(Arc::new(Polytope::Simplex)), centre, radius: (1.0 - 1.0 / d).sqrt() })
+    }
+
+    /// The box of points between `lower` and `upper` in every coordinate.
+    pub fn between(lower: &[f64], upper: &[f64]) -> Result<Self> {
+        check_dimension(lower.len())?;
+        same_length(lower.len(), upper.len())?;
+        for (&low, &high) in lower.iter().zip(upper) {
+            require("lower", low, true, "finite")?;
+            require("upper", high, high >= low, "finite and at least `lower`")?;
+        }
+        let radius = distance(lower, upper) / 2.0;
+        require(
+            "upper",
+            upper[0],
+            radius > 0.0 && radius < 1e150,
+            "above `lower` in some coordinate, by less than 1e150",
+        )?;
+        let centre = lower.iter().zip(upper).map(|(low, high)| low + (high - low) / 2.0).collect();
+        let polytope = Polytope::Box { lower: lower.to_vec(), upper: upper.to_vec() };
+        Ok(Self { shape: Shape::Polytope(Arc::new(polytope)), centre, radius })
+    }
+
+    /// Your own convex set, given by its Euclidean projection in place.
+    ///
+    /// The set must lie within `radius` of `centre`. Learners with a domain conversion
+    /// need nothing more; [`Ons`](crate::Ons) and [`LightOnsCore`](crate::LightOnsCore) refuse it.
+    pub fn custom(centre: &[f64], radius: f64, project: impl Fn(&mut [f64]) + Send + Sync + 'static) -> Result<Self> {
+        check_dimension(centre.len())?;
+        finite("the centre", norm(centre))?;
+        Ok(Self { shape: Shape::Custom(Arc::new(project)), centre: centre.into(), radius: positive("radius", radius)? })
+    }
+
+    /// The number of coordinates.
+    pub fn dimension(&self) -> usize {
+        self.centre.len()
+    }
+
+    /// The centre of the enclosing ball.
+    pub fn centre(&self) -> &[f64] {
+        &self.centre
+    }
+
+    /// The radius `R` of the enclosing ball. The paper's `D` is twice this.
+    pub fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    /// Moves `point` to the nearest point of the domain.
+    pub fn project(&self, point: &mut [f64]) -> Result<()> {
+        same_length(self.dimension(), point.len())?;
+        finite("the point to project", dot(point, point))?;
+        match &self.shape {
+            Shape::Ball => clip(point, self.radius),
+            Shape::Polytope(polytope) => polytope.project(point),
+            Shape::Custom(project) => {
+                project(point);
+                finite("the domain's projection", dot(point, point))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn is_ball(&self) -> bool {
+        matches!(self.shape, Shape::Ball)
+    }
+
+    pub(crate) fn is_simplex(&self) -> bool {
+        matches!(self.polytope(), Some(Polytope::Simplex))
+    }
+
+    pub(crate) fn polytope(&self) -> Option<&Polytope> {
+        match &self.shape {
+            Shape::Polytope(polytope) => Some(polytope),
+            _ => None,
+        }
+    }
+
+    /// The least and the greatest `row · x` over the domain; for a custom one, over its ball.
+    pub(crate) fn span(&self, row: &[f64]) -> (f64, f64) {
+        if let Some(polytope) = self.polytope() {
+            return polytope.span(row);
+        }
+        let (middle, reach) = (dot(row, &self.centre), self.radius * norm(row));
+        (middle - reach, middle + reach)
+    }
+
+    /// The part of a gradient that every point of the domain feels alike, in each coordinate.
+    pub(crate) fn common_part(&self, gradient: &[f64]) -> f64 {
+        if self.is_simplex() { gradient.iter().sum::<f64>() / gradient.len() as f64 } else { 0.0 }
+    }
+
+    /// The norm of a gradient without its [common part](Self::common_part).
+    pub(crate) fn tangent_norm(&self, gradient: &[f64]) -> f64 {
+        match self.common_part(gradient) {
+            0.0 => norm(gradient),
+            mean => gradient.iter().map(|value| (value - mean).powi(2)).sum::<f64>().sqrt(),
+        }
+    }
+}
+
+/// Scales `point` into the ball about the origin, so that even its rounded norm is inside.
+pub(crate) fn clip(point: &mut [f64], radius: f64) {
+    let mut length = norm(point);
+    while length > radius {
+        scale(point, (radius / length).min(1.0 - f64::EPSILON));
+        length = norm(point);
+    }
+}

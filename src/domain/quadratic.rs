@@ -1,0 +1,150 @@
+//! Exact minimisation of a convex quadratic over a polytope: the Mahalanobis projection.
+
+use super::Polytope;
+use crate::linalg::{add_scaled, lapack};
+use crate::{Error, Result};
+
+/// A Cholesky pivot below this share of its diagonal entry is mostly rounding error.
+const LEAST_PIVOT: f64 = 1e-13;
+
+/// A primal active-set solver and its workspace.
+///
+/// It starts from the bounds that the given point lies on, so a solve near the last
+/// one takes a single factorisation.
+pub(crate) struct ActiveSet {
+    free: Vec<usize>,
+    factor: Vec<f64>,
+    step: Vec<f64>,
+    sum_response: Vec<f64>,
+}
+
+impl ActiveSet {
+    pub fn new(dimension: usize) -> Self {
+        Self {
+            free: Vec::with_capacity(dimension),
+            factor: vec![0.0; dimension * dimension],
+            step: vec![0.0; dimension],
+            sum_response: vec![0.0; dimension],
+        }
+    }
+
+    /// Moves the feasible `point` to the minimiser of the quadratic with this full, symmetric
+    /// `hessian`. `gradient` comes in as its gradient at `point`, and follows the point.
+    pub fn minimise(
+        &mut self,
+        polytope: &Polytope,
+        hessian: &[f64],
+        gradient: &mut [f64],
+        point: &mut [f64],
+    ) -> Result<()> {
+        self.descend(polytope, hessian, gradient, point)?;
+        if let Polytope::Simplex = polytope {
+            // Rounding would otherwise let the sum drift over many warm starts.
+            crate::linalg::scale(point, 1.0 / point.iter().sum::<f64>());
+        }
+        Ok(())
+    }
+
+    fn descend(&mut self, polytope: &Polytope, hessian: &[f64], gradient: &mut [f64], point: &mut [f64]) -> Result<()> {
+        let d = point.len();
+        self.free.clear();
+        self.free.extend((0..d).filter(|&i| {
+            let (lower, upper) = polytope.bounds(i);
+            lower < point[i] && point[i] < upper
+        }));
+        let mut released = None;
+        for _ in 0..50 * d + 100 {
+            self.solve_face(polytope, hessian, gradient)?;
+            let (length, blocker) = self.longest_step(polytope, point);
+            for (&i, &step) in self.free.iter().zip(&self.step) {
+                let (lower, upper) = polytope.bounds(i);
+                point[i] = (point[i] + length * step).clamp(lower, upper);
+                add_scaled(gradient, length * step, &hessian[i * d..][..d]);
+            }
+            if let Some((place, bound)) = blocker {
+                let i = self.free.swap_remove(place);
+                point[i] = bound;
+                // A released coordinate that cannot move had only rounding for a multiplier.
+                if released.take() == Some(i) && length == 0.0 {
+                    return Ok(());
+                }
+            } else {
+                released = self.most_violated(polytope, gradient, point);
+                let Some(i) = released else { return Ok(()) };
+                self.free.push(i);
+            }
+        }
+        Err(Error::IllConditioned)
+    }
+
+    /// Finds the Newton step in the free coordinates, keeping their sum on the simplex.
+    fn solve_face(&mut self, polytope: &Polytope, hessian: &[f64], gradient: &[f64]) -> Result<()> {
+        let (d, n) = (gradient.len(), self.free.len());
+        if n == 0 {
+            return Ok(());
+        }
+        let level = self.level(polytope, gradient);
+        let (factor, step) = (&mut self.factor[..n * n], &mut self.step[..n]);
+        for (row, &i) in self.free.iter().enumerate() {
+            step[row] = level - gradient[i];
+            for (column, &j) in self.free[..=row].iter().enumerate() {
+                factor[row * n + column] = hessian[i * d + j];
+            }
+        }
+        lapack::cholesky(factor, n)?;
+        let pivot_holds =
+            |(row, &i): (usize, &usize)| factor[row * (n + 1)].powi(2) >= LEAST_PIVOT * hessian[i * (d + 1)];
+        if !self.free.iter().enumerate().all(pivot_holds) {
+            return Err(Error::IllConditioned);
+        }
+        lapack::cholesky_solve(factor, n, step);
+        if let Polytope::Simplex = polytope {
+            let response = &mut self.sum_response[..n];
+            response.fill(1.0);
+            lapack::cholesky_solve(factor, n, response);
+            let multiplier = step.iter().sum::<f64>() / response.iter().sum::<f64>();
+            add_scaled(step, -multiplier, response);
+        }
+        Ok(())
+    }
+
+    /// The share of the step that stays feasible, and the free place and bound that stop it.
+    fn longest_step(&self, polytope: &Polytope, point: &[f64]) -> (f64, Option<(usize, f64)>) {
+        let mut longest = (1.0, None);
+        for (place, (&i, &step)) in self.free.iter().zip(&self.step).enumerate() {
+            let (lower, upper) = polytope.bounds(i);
+            let bound = if step < 0.0 { lower } else { upper };
+            let length = (bound - point[i]) / step;
+            if step != 0.0 && length < longest.0 {
+                longest = (length, Some((place, bound)));
+            }
+        }
+        longest
+    }
+
+    /// The value that the gradient takes in every free coordinate at a face's optimum.
+    fn level(&self, polytope: &Polytope, gradient: &[f64]) -> f64 {
+        match polytope {
+            Polytope::Simplex => self.free.iter().map(|&i| gradient[i]).sum::<f64>() / self.free.len() as f64,
+            Polytope::Box { .. } => 0.0,
+        }
+    }
+
+    /// The fixed coordinate that most wants to leave its bound.
+    fn most_violated(&self, polytope: &Polytope, gradient: &[f64], point: &[f64]) -> Option<usize> {
+        let level = self.level(polytope, gradient);
+        let mut worst = (1e-14 * level.abs(), None);
+        for (i, (&value, &slope)) in point.iter().zip(gradient).enumerate() {
+            let (lower, upper) = polytope.bounds(i);
+            let pull = match (value == lower, value == upper) {
+                (true, false) => level - slope,
+                (false, true) => slope - level,
+                _ => 0.0,
+            };
+            if pull > worst.0 && !self.free.contains(&i) {
+                worst = (pull, Some(i));
+            }
+        }
+        worst.1
+    }
+}

@@ -1,0 +1,74 @@
+//! The library's errors.
+
+use crate::linalg::lapack::Breakdown;
+
+/// The result of a library call.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a learner could not be built, or could not take a step.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A constant is outside its range.
+    #[error("`{name}` must be {rule}, but it is {value:?}")]
+    #[non_exhaustive]
+    InvalidSetting {
+        /// The constant.
+        name: &'static str,
+        /// What it must satisfy.
+        rule: &'static str,
+        /// What it was.
+        value: f64,
+    },
+    /// A slice has the wrong length.
+    #[error("expected {expected} numbers, but got {found}")]
+    #[non_exhaustive]
+    WrongLength {
+        /// The length that the dimension calls for.
+        expected: usize,
+        /// The length that was given.
+        found: usize,
+    },
+    /// An input or a result is NaN or infinite.
+    #[error("{0} is not finite; check the scale of the data and that the loss is defined there")]
+    NotFinite(&'static str),
+    /// The algorithm cannot work with this domain or kind of feedback.
+    #[error("{0}")]
+    Unsupported(&'static str),
+    /// Gradients above the Lipschitz constant broke the algorithm.
+    #[error("{0}, which happens when gradients exceed G; raise `lipschitz`")]
+    GradientTooLarge(&'static str),
+    /// Rounding would make the result meaningless.
+    #[error("the data are too ill-conditioned for this method; standardise the columns or raise `epsilon`")]
+    IllConditioned,
+    /// A learner's state could not be written or read.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+}
+
+impl From<Breakdown> for Error {
+    fn from(_: Breakdown) -> Self {
+        Error::IllConditioned
+    }
+}
+
+/// Passes `value` through if it is finite and `holds`.
+pub(crate) fn require(name: &'static str, value: f64, holds: bool, rule: &'static str) -> Result<f64> {
+    if holds && value.is_finite() { Ok(value) } else { Err(Error::InvalidSetting { name, rule, value }) }
+}
+
+/// Passes a positive `value` through, if its square and its inverse square are finite too.
+pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64> {
+    require(name, value, value > 0.0, "a finite number above 0")?;
+    require(name, value, (1e-150..=1e150).contains(&value), "between 1e-150 and 1e150")
+}
+
+#[inline]
+pub(crate) fn finite(what: &'static str, value: f64) -> Result<f64> {
+    if value.is_finite() { Ok(value) } else { Err(Error::NotFinite(what)) }
+}
+
+#[inline]
+pub(crate) fn same_length(expected: usize, found: usize) -> Result<()> {
+    if expected == found { Ok(()) } else { Err(Error::WrongLength { expected, found }) }
+}

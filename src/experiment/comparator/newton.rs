@@ -1,0 +1,53 @@
+//! The minimiser of the quadratic model over the domain.
+
+use super::Evaluation;
+use crate::Domain;
+use crate::domain::{ActiveSet, clip};
+use crate::linalg::norm;
+use ndarray::{Array1, Array2, ArrayView1};
+use ndarray_linalg::{FactorizeCInto, SolveC, UPLO};
+
+/// Uses up the evaluation's Hessian. `None` if no damping makes it positive definite.
+pub fn candidate(at: &mut Evaluation, domain: &Domain) -> Option<Vec<f64>> {
+    let d = at.point.len();
+    let mut hessian = Array2::from_shape_vec((d, d), std::mem::take(&mut at.hessian)).ok()?;
+    for i in 0..d {
+        (0..i).for_each(|j| hessian[[j, i]] = hessian[[i, j]]);
+    }
+    // Columns may be empty or collinear. Damping each by its own scale keeps small ones accurate.
+    let floor = 1e-10 * at.gap(domain) / domain.radius().powi(2);
+    [1e-12, 1e-9, 1e-6, 1e-3].into_iter().find_map(|damping| {
+        hessian.diag_mut().mapv_inplace(|entry| entry * (1.0 + damping) + floor);
+        match domain.polytope() {
+            Some(polytope) => {
+                let (mut point, mut gradient) = (at.point.clone(), at.gradient.clone());
+                ActiveSet::new(d)
+                    .minimise(polytope, hessian.as_slice()?, &mut gradient, &mut point)
+                    .ok()
+                    .map(|()| point)
+            }
+            None => within_ball(&hessian, at, domain.radius()),
+        }
+    })
+}
+
+/// The trust-region subproblem, by Newton's method on its multiplier (Moré and Sorensen, 1983).
+fn within_ball(hessian: &Array2<f64>, at: &Evaluation, radius: f64) -> Option<Vec<f64>> {
+    let (start, gradient) = (ArrayView1::from(&at.point), ArrayView1::from(&at.gradient));
+    let (mut multiplier, mut point) = (0.0, Array1::zeros(0));
+    for _ in 0..100 {
+        let mut shifted = hessian.clone();
+        shifted.diag_mut().mapv_inplace(|entry| entry + multiplier);
+        let factor = shifted.factorizec_into(UPLO::Lower).ok()?;
+        point = &start - &factor.solvec_into(&gradient + &(&start * multiplier)).ok()?;
+        let length = norm(point.as_slice()?);
+        let step = (length / radius - 1.0) * length * length / point.dot(&factor.solvec(&point).ok()?);
+        if length <= radius * (1.0 + 1e-14) || step <= 1e-14 * multiplier {
+            break;
+        }
+        multiplier += step;
+    }
+    let mut point = point.to_vec();
+    norm(&point).is_finite().then(|| clip(&mut point, radius))?;
+    Some(point)
+}

@@ -1,0 +1,58 @@
+//! The config as it was run, for the manifest.
+
+use std::path::Path;
+use toml::{Table, Value};
+
+/// The resolved values that are the same in every run.
+pub struct Shared {
+    pub task: Option<Table>,
+    pub algorithms: Vec<Option<Table>>,
+}
+
+/// Keeps in `common` only what `table` has too.
+pub fn narrow(common: &mut Option<Table>, table: &Table) {
+    fn intersect(common: &mut Table, table: &Table) {
+        common.retain(|key, value| match (value, table.get(key)) {
+            (Value::Table(inner), Some(Value::Table(other))) => {
+                intersect(inner, other);
+                true
+            }
+            (value, other) => other == Some(value),
+        });
+    }
+    intersect(common.get_or_insert_with(|| table.clone()), table);
+}
+
+fn add_defaults(config: &mut Table, defaults: Table) {
+    for (key, default) in defaults {
+        if let (Value::Table(inner), Value::Table(default)) = (config.entry(key).or_insert(default.clone()), default) {
+            add_defaults(inner, default);
+        }
+    }
+}
+
+impl Shared {
+    pub fn new(algorithms: usize) -> Self {
+        Self { task: None, algorithms: vec![None; algorithms] }
+    }
+
+    /// The config with its defaults written out and its paths whole, so that it runs from anywhere.
+    pub fn fill_in(self, mut config: Table, top: Table, folder: &Path) -> Table {
+        add_defaults(&mut config, top);
+        add_defaults(&mut config, self.task.unwrap_or_default());
+        let entries = config.get_mut("algorithm").and_then(Value::as_array_mut).into_iter().flatten();
+        for (entry, defaults) in entries.filter_map(Value::as_table_mut).zip(self.algorithms) {
+            add_defaults(entry, defaults.unwrap_or_default());
+        }
+        let paths = match config.get_mut("stream").and_then(|stream| stream.get_mut("path")) {
+            Some(Value::Array(paths)) => paths.iter_mut().collect(),
+            path => Vec::from_iter(path),
+        };
+        for path in paths {
+            if let Value::String(text) = path {
+                *text = folder.join(&text).to_string_lossy().into_owned();
+            }
+        }
+        config
+    }
+}

@@ -1,0 +1,53 @@
+//! The round loops: they play a learner against a stream and keep the score.
+
+mod bandit;
+mod online;
+mod risk;
+mod tally;
+
+use super::log::Log;
+use super::plan::Run;
+use super::task::Source;
+use crate::host::{Failure, Outcome};
+use crate::state::State;
+use crate::store::summary::Row;
+use serde::{Deserialize, Serialize};
+
+/// What a finished run has to say.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Report {
+    pub summary: Row,
+    pub warnings: Vec<String>,
+    /// The averaged iterate, which goes to a file of its own.
+    #[serde(skip)]
+    pub average: Option<Vec<f64>>,
+}
+
+pub trait Game {
+    /// The per-round column that this kind of run adds.
+    fn extra_column(&self) -> Option<&'static str>;
+
+    /// The rounds played.
+    fn rounds(&self) -> u64;
+
+    /// Gets ready to play, from the start or from a restored state.
+    fn prepare(&mut self) -> Outcome;
+
+    /// Plays one batch. Batches are the same whether or not a run is interrupted.
+    fn advance(&mut self, log: &mut Log) -> Outcome;
+
+    fn transfer(&mut self, state: &mut State<'_>) -> crate::Result<()>;
+
+    fn finish(&self) -> Outcome<Report>;
+}
+
+pub fn new(run: &Run) -> Outcome<Box<dyn Game + '_>> {
+    Ok(match run.task.source {
+        Source::Bandit(world) => Box::new(bandit::BanditGame::new(run, world)?),
+        _ => Box::new(online::OnlineGame::new(run)?),
+    })
+}
+
+fn failed(round: u64, error: crate::Error) -> Failure {
+    Failure::Other(format!("round {round}: {error}"))
+}

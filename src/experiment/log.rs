@@ -1,0 +1,115 @@
+//! A run's per-round CSV, while it is being written.
+
+use crate::host::{Context, Outcome};
+use crate::store::container::Hashing;
+use serde::{Deserialize, Serialize};
+use std::fs::{File, OpenOptions};
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+
+/// Every round up to this one is logged.
+const UNTHINNED: u64 = 10_000;
+
+/// What a file holds, exactly.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Extent {
+    pub length: u64,
+    pub hash: u64,
+}
+
+impl Extent {
+    pub fn of<W>(hashing: &Hashing<W>) -> Self {
+        Self { length: hashing.length, hash: hashing.hash.digest() }
+    }
+}
+
+/// One logged round.
+pub struct Line {
+    pub round: u64,
+    pub loss: f64,
+    /// This round's, and the total.
+    pub regret: Option<(f64, f64)>,
+    pub norm: f64,
+    pub projections: u64,
+    /// The value of the extra column, if there is one.
+    pub extra: Option<f64>,
+}
+
+/// Which rounds are logged.
+#[derive(Clone, Copy)]
+pub struct Thinning {
+    pub every: Option<u64>,
+    pub last: u64,
+}
+
+impl Thinning {
+    /// By default, long runs keep the rounds that have three significant digits.
+    fn next_after(self, round: u64) -> u64 {
+        let step = self.every.unwrap_or_else(|| if round < UNTHINNED { 1 } else { 10u64.pow(round.ilog10() - 2) });
+        (round + 1).next_multiple_of(step).min(self.last)
+    }
+}
+
+pub struct Log {
+    path: PathBuf,
+    file: Hashing<File>,
+    pending: Vec<u8>,
+    thinning: Thinning,
+    next: u64,
+}
+
+impl Log {
+    pub fn create(path: &Path, thinning: Thinning, extra_column: Option<&str>) -> Outcome<Self> {
+        let extra = extra_column.map(|name| format!(",{name}")).unwrap_or_default();
+        let pending = format!("round,loss,instant_regret,regret,norm,projections{extra}\n").into_bytes();
+        Ok(Self {
+            path: path.into(),
+            file: Hashing::new(File::create(path).writing(path)?),
+            pending,
+            thinning,
+            next: thinning.next_after(0),
+        })
+    }
+
+    /// Goes on from a checkpoint at `round`. `None` if the file does not start with `extent`.
+    pub fn resume(path: &Path, thinning: Thinning, round: u64, extent: Extent) -> Option<Self> {
+        let file = OpenOptions::new().read(true).write(true).open(path).ok()?;
+        let read = Hashing::of((&file).take(extent.length)).ok().filter(|read| Extent::of(read) == extent)?;
+        file.set_len(extent.length).ok()?;
+        let file = Hashing { inner: file, hash: read.hash, length: read.length };
+        Some(Self { path: path.into(), file, pending: Vec::new(), thinning, next: thinning.next_after(round) })
+    }
+
+    #[inline]
+    pub fn wants(&self, round: u64) -> bool {
+        round == self.next
+    }
+
+    pub fn push(&mut self, line: &Line) -> Outcome {
+        let (out, mut digits) = (&mut self.pending, ryu::Buffer::new());
+        let mut put = |out: &mut Vec<u8>, value: Option<f64>| {
+            out.push(b',');
+            out.extend(
+                value.filter(|value| value.is_finite()).map_or("", |value| digits.format_finite(value)).as_bytes(),
+            );
+        };
+        write!(out, "{}", line.round).writing(&self.path)?;
+        let (instant, total) = line.regret.unzip();
+        [Some(line.loss), instant, total, Some(line.norm)].into_iter().for_each(|value| put(out, value));
+        write!(out, ",{}", line.projections).writing(&self.path)?;
+        line.extra.into_iter().for_each(|value| put(out, Some(value)));
+        out.push(b'\n');
+        self.next = self.thinning.next_after(line.round);
+        if self.pending.len() >= 1 << 16 { self.flush(false).map(drop) } else { Ok(()) }
+    }
+
+    /// Hands everything to the system, and to the disk if `sync`.
+    pub fn flush(&mut self, sync: bool) -> Outcome<Extent> {
+        self.file.write_all(&self.pending).writing(&self.path)?;
+        self.pending.clear();
+        if sync {
+            self.file.inner.sync_all().writing(&self.path)?;
+        }
+        Ok(Extent::of(&self.file))
+    }
+}

@@ -1,0 +1,111 @@
+//! The Newton step with deferred projection, which every ONS-like learner shares.
+
+mod rule;
+mod target;
+
+pub(super) use rule::{Rule, deferral};
+pub(super) use target::{PolytopeTarget, leaves};
+
+use super::Learner;
+use crate::error::finite;
+use crate::linalg::{Padded, norm};
+use crate::metric::{Dense, Metric};
+use crate::state::State;
+use crate::{Domain, Gradient, Result};
+
+/// Algorithms 1 and 2, about the origin:
+///
+/// ```text
+/// A += g gᵀ;  y −= A⁻¹g / γ;  if y is more than k radii out, project it in the A norm
+/// ```
+pub(super) struct Newton<M> {
+    pub metric: M,
+    pub rule: Rule,
+    point: Padded,
+    norm: f64,
+    rounds: u64,
+    projections: u64,
+    /// Where to project, if not onto the enclosing ball.
+    polytope: Option<Box<PolytopeTarget>>,
+}
+
+impl<M: Metric> Newton<M> {
+    pub fn new(metric: M, rule: Rule) -> Self {
+        Self {
+            metric,
+            rule,
+            point: Padded::zeros(rule.dimension),
+            norm: 0.0,
+            rounds: 0,
+            projections: 0,
+            polytope: None,
+        }
+    }
+
+    #[cold]
+    fn project(&mut self) -> Result<()> {
+        match &mut self.polytope {
+            Some(target) => target.project(&mut self.point)?,
+            None => {
+                let tolerance = self.rule.tolerance(self.rounds, self.metric.largest_eigenvalue());
+                self.metric.project(&mut self.point, self.rule.radius, tolerance)?;
+            }
+        }
+        self.norm = finite("the projection", norm(&self.point))?;
+        self.projections += 1;
+        Ok(())
+    }
+}
+
+impl Newton<Dense> {
+    /// With the full matrix, projecting onto the enclosing ball.
+    pub fn dense(rule: Rule) -> Self {
+        Self::new(Dense::new(rule.dimension, rule.epsilon, rule.projection, rule.read_ahead), rule)
+    }
+
+    /// With the full matrix, projecting onto the domain itself.
+    pub fn onto(domain: &Domain, rule: Rule) -> Self {
+        let polytope = domain.polytope().map(|_| Box::new(PolytopeTarget::new(domain, rule.epsilon)));
+        Self { polytope, ..Self::dense(rule) }
+    }
+}
+
+impl<M: Metric> Learner for Newton<M> {
+    #[inline]
+    fn point(&self) -> &[f64] {
+        &self.point
+    }
+
+    #[inline]
+    fn step(&mut self, gradient: Gradient<'_>) -> Result<()> {
+        let rate = -1.0 / self.rule.gamma;
+        self.metric.absorb(gradient)?.add_to(&mut self.point, rate);
+        self.norm = finite("the Newton step", norm(&self.point))?;
+        self.rounds += 1;
+        let mut outside = leaves(self.norm, self.rule.radius, self.rule.deferral);
+        if let Some(target) = &mut self.polytope {
+            target.absorb(gradient);
+            outside |= self.rule.deferral == 1.0 && target.excludes(&self.point)?;
+        }
+        if outside { self.project() } else { Ok(()) }
+    }
+
+    #[inline]
+    fn norm(&self) -> f64 {
+        self.norm
+    }
+
+    #[inline]
+    fn projections(&self) -> u64 {
+        self.projections
+    }
+
+    fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
+        state.vector(&mut self.point)?;
+        state.number(&mut self.norm)?;
+        state.count(&mut self.rounds)?;
+        state.count(&mut self.projections)?;
+        self.metric.transfer(state)?;
+        self.polytope.as_mut().map_or(Ok(()), |target| target.transfer(state))
+    }
+}

@@ -1,0 +1,97 @@
+//! The constants of a Newton step, and the bounds that follow from them.
+
+use crate::error::{positive, require};
+use crate::learner::registry::Setup;
+use crate::metric::Dense;
+use crate::{Bounds, Error, History, Problem, Projection, Result, Settings};
+
+/// Checked constants.
+#[derive(Clone, Copy)]
+pub struct Rule {
+    pub dimension: usize,
+    pub radius: f64,
+    pub epsilon: f64,
+    pub gamma: f64,
+    /// `k`, which is 1 for a learner that projects at once.
+    pub deferral: f64,
+    pub projection: Projection,
+    pub read_ahead: bool,
+    pub lipschitz: f64,
+    /// Whether `gamma` is small enough for the regret bound.
+    pub proven: bool,
+}
+
+/// The deferral `k` of a learner that must defer.
+pub fn deferral(settings: &Settings) -> Result<f64> {
+    let k = settings.deferral.unwrap_or(2.0);
+    require("deferral", k, k > 1.0, "a finite number above 1 (to project at once, use ons)")
+}
+
+impl Rule {
+    /// `curvature` is the largest `γ` that the learner's theorem allows.
+    pub fn new(problem: &Problem, settings: &Settings, deferral: f64, curvature: f64) -> Result<Self> {
+        let (d, t) = (problem.dimension() as f64, problem.rounds as f64);
+        let gamma = positive("gamma", settings.gamma.unwrap_or(curvature))?;
+        Ok(Self {
+            dimension: problem.dimension(),
+            radius: problem.domain.radius(),
+            epsilon: positive("epsilon", settings.epsilon.unwrap_or(1.0 + d * t.ln()))?,
+            gamma,
+            deferral,
+            projection: settings.projection,
+            read_ahead: !settings.round_by_round,
+            lipschitz: problem.lipschitz,
+            proven: gamma <= curvature * (1.0 + 1e-12),
+        })
+    }
+
+    /// As [`Rule::new`], for a learner that projects onto the domain itself.
+    pub fn onto_domain(problem: &Problem, settings: &Settings, deferral: f64, curvature: f64) -> Result<Self> {
+        problem.dense_dimension()?;
+        if !problem.domain.is_ball() && problem.domain.polytope().is_none() {
+            return Err(Error::Unsupported(
+                "a custom domain has no Mahalanobis projection; use LightOns, which needs none",
+            ));
+        }
+        Self::new(problem, settings, deferral, curvature)
+    }
+
+    /// The constants and size of a dense learner with `squares` more d × d matrices.
+    pub fn setup(&self, squares: f64) -> Setup {
+        let mut constants = vec![("epsilon", self.epsilon), ("gamma", self.gamma)];
+        constants.extend((self.deferral > 1.0).then_some(("deferral", self.deferral)));
+        let numbers = Dense::size(self.dimension, self.projection) + squares * (self.dimension as f64).powi(2);
+        Setup { constants, numbers }
+    }
+
+    /// How exact round `t`'s projection must be: the `ζ_t` of Lemma 12, and at most `1e-10 R`.
+    pub fn tolerance(&self, round: u64, largest_eigenvalue: f64) -> f64 {
+        let budget = 1.0 / (largest_eigenvalue * self.gamma * (round as f64).powi(2));
+        let zeta = (budget / ((self.deferral + 1.0) * 2.0 * self.radius)).min(budget.sqrt());
+        zeta.min(1e-10 * self.radius)
+    }
+
+    /// Theorems 1, 2, 4 and 5, for a matrix of at most this `rank` and with this sketching `error`.
+    pub fn bounds(&self, history: &History, rank: usize, error: Option<f64>) -> Bounds {
+        let Self { epsilon, gamma, radius, .. } = *self;
+        let (rank, t, sketching) = (rank as f64, history.rounds as f64, error.unwrap_or(0.0));
+        let regret_for = |logarithm: f64| {
+            self.proven
+                .then(|| (rank * logarithm + sketching) / (2.0 * gamma) + gamma * epsilon * radius * radius / 2.0)
+        };
+        let adaptive = |gradient_sum: f64| regret_for((gradient_sum / (rank * epsilon)).ln_1p());
+        let small_loss = history.small_loss.zip(history.smoothness).filter(|&(_, h)| h > 0.0 && error.is_none());
+        let path = ((self.dimension as f64 + sketching) * t / epsilon).sqrt() / gamma;
+        Bounds {
+            regret: adaptive(self.lipschitz * self.lipschitz * t),
+            gradient_adaptive: history.gradient_sum.and_then(adaptive),
+            small_loss: small_loss.and_then(|(loss, h)| {
+                let ratio = 4.0 * h / (gamma * epsilon);
+                let bias = 4.0 * gamma * radius * radius * h / rank;
+                regret_for((8.0 * h * loss / (rank * epsilon) + ratio * (ratio.ln() - 1.0) + bias + 2.0).ln())
+            }),
+            projections: (self.deferral > 1.0).then(|| (path / ((self.deferral - 1.0) * radius)).floor()),
+            sketch_error: error,
+        }
+    }
+}

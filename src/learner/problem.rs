@@ -1,0 +1,65 @@
+//! What is known before the first round.
+
+use crate::error::{positive, require};
+use crate::{Domain, MAX_DENSE_DIMENSION, Result};
+
+/// A domain, and the constants from which learners derive their defaults and bounds.
+#[derive(Clone)]
+pub struct Problem {
+    pub(crate) domain: Domain,
+    pub(crate) lipschitz: f64,
+    pub(crate) exp_concavity: f64,
+    pub(crate) rounds: u64,
+}
+
+impl Problem {
+    /// `lipschitz` is `G`, a bound on the norm of every gradient. Every loss `f` must make
+    /// `exp(−αf)` concave for `α = exp_concavity`. `rounds` is the horizon `T`, which only
+    /// sets defaults: a learner may go on past it.
+    pub fn new(domain: Domain, lipschitz: f64, exp_concavity: f64, rounds: u64) -> Result<Self> {
+        require("rounds", rounds as f64, rounds > 0, "at least 1")?;
+        let (lipschitz, exp_concavity) = (positive("lipschitz", lipschitz)?, positive("exp_concavity", exp_concavity)?);
+        Ok(Self { domain, lipschitz, exp_concavity, rounds })
+    }
+
+    /// The domain.
+    pub fn domain(&self) -> &Domain {
+        &self.domain
+    }
+
+    /// The bound `G` on gradient norms.
+    pub fn lipschitz(&self) -> f64 {
+        self.lipschitz
+    }
+
+    /// The exp-concavity `α`.
+    pub fn exp_concavity(&self) -> f64 {
+        self.exp_concavity
+    }
+
+    /// The horizon `T`.
+    pub fn rounds(&self) -> u64 {
+        self.rounds
+    }
+
+    pub(crate) fn dimension(&self) -> usize {
+        self.domain.dimension()
+    }
+
+    /// The dimension, if it is small enough for a d × d matrix.
+    pub(crate) fn dense_dimension(&self) -> Result<usize> {
+        let d = self.dimension();
+        let rule = "at most 20000 for a d × d matrix (lightons-sketch and ogd need none)";
+        require("dimension", d as f64, d <= MAX_DENSE_DIMENSION, rule).map(|_| d)
+    }
+
+    /// The paper's `D`.
+    pub(crate) fn diameter(&self) -> f64 {
+        2.0 * self.domain.radius()
+    }
+
+    /// `½ min(share / DG, α)`. Lemma 1's `γ₀` has `share` 1; a wider reach has less.
+    pub(crate) fn curvature(&self, share: f64) -> f64 {
+        0.5 * (share / (self.diameter() * self.lipschitz)).min(self.exp_concavity)
+    }
+}

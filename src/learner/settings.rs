@@ -1,0 +1,93 @@
+//! Overrides of the paper's constants.
+
+use crate::{Link, Projection};
+
+macro_rules! settings {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        /// Overrides of a learner's constants. What is not set takes the paper's value.
+        ///
+        /// Each learner lists the settings that it reads, checks those, and ignores the rest,
+        /// so one value can serve several learners.
+        ///
+        /// ```
+        /// use lightons::{Projection, Settings};
+        ///
+        /// let settings = Settings::new().epsilon(6.93).projection(Projection::Tridiagonal);
+        /// assert_ne!(settings, Settings::new());
+        /// ```
+        #[derive(Clone, Debug, Default, PartialEq)]
+        #[must_use]
+        pub struct Settings {
+            $(pub(crate) $name: Option<f64>,)*
+            pub(crate) sketch_size: Option<usize>,
+            pub(crate) projection: Projection,
+            pub(crate) link: Link,
+            pub(crate) round_by_round: bool,
+        }
+
+        impl Settings {
+            $(
+                $(#[$doc])*
+                pub fn $name(self, value: f64) -> Self {
+                    Self { $name: Some(value), ..self }
+                }
+            )*
+
+            /// The real-valued setting with this name.
+            pub(crate) fn number_mut(&mut self, name: &str) -> Option<&mut Option<f64>> {
+                match name {
+                    $(stringify!($name) => Some(&mut self.$name),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+settings! {
+    /// The regulariser `ε` (for look-ahead, `λ`) that the matrix starts from.
+    epsilon,
+    /// The deferral `k`: a point is projected once it is `k` radii from the centre.
+    deferral,
+    /// The curvature `γ`, the inverse step size. Above the theory's value, no regret bound applies.
+    gamma,
+    /// The step size `η` of the look-ahead learner.
+    eta,
+    /// A bandit's failure probability, or the scale `δ` of [`OnsFtl`](crate::OnsFtl).
+    delta,
+    /// The trade-off `β` of [`OnsFtl`](crate::OnsFtl).
+    beta,
+    /// The share of the uniform portfolio in [`OnsFtl`](crate::OnsFtl).
+    mix,
+    /// A factor on a bandit's confidence radius.
+    radius_scale,
+    /// The diameter of a ball for [`Ogd`](crate::Ogd) to use in place of the problem's.
+    diameter,
+}
+
+impl Settings {
+    /// No overrides.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The sketch size `d′`.
+    pub fn sketch_size(self, size: usize) -> Self {
+        Self { sketch_size: Some(size), ..self }
+    }
+
+    /// The method for projecting onto a ball.
+    pub fn projection(self, projection: Projection) -> Self {
+        Self { projection, ..self }
+    }
+
+    /// The model that the look-ahead learner takes its defaults from, and a bandit its rewards.
+    pub fn link(self, link: Link) -> Self {
+        Self { link, ..self }
+    }
+
+    /// Whether large matrices may be updated a block of rounds at a time, as they are by default.
+    pub fn read_ahead(self, allowed: bool) -> Self {
+        Self { round_by_round: !allowed, ..self }
+    }
+}

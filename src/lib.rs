@@ -1,0 +1,95 @@
+//! Fast online exp-concave optimisation.
+//!
+//! The Online Newton Step ([`Ons`]) pays for a Mahalanobis projection whenever it leaves its
+//! domain. [`LightOns`] (Wang, Zhao and Zhou, COLT 2026) defers these projections and keeps
+//! the same regret.
+//!
+//! Describe the [`Problem`], build a learner, and drive it through the [`Learner`] trait, with
+//! your own gradients or with rows and a [`Loss`]:
+//!
+//! ```
+//! use lightons::{Domain, Learner, LightOns, Problem, Settings};
+//!
+//! // Minimise ‖x − target‖² / 2 on the unit ball, where G = 2 and α = 1/4.
+//! let problem = Problem::new(Domain::ball(2, 2.0)?, 2.0, 0.25, 1000)?;
+//! let mut learner = LightOns::new(&problem, &Settings::new().epsilon(1.0))?;
+//! let target = [0.6, -0.3];
+//! for _ in 0..1000 {
+//!     let x = learner.point();
+//!     learner.update(&[x[0] - target[0], x[1] - target[1]])?;
+//! }
+//! assert!((learner.point()[0] - 0.6).abs() < 1e-6);
+//! # Ok::<(), lightons::Error>(())
+//! ```
+//!
+//! | Learner | For |
+//! |---|---|
+//! | [`LightOns`] | Exp-concave losses on any [`Domain`]. Start here. |
+//! | [`LightOnsSketch`] | The same, in memory linear in the dimension. |
+//! | [`LightOnsCore`] | Deferral alone; it plays outside the domain. |
+//! | [`Ons`], [`Oqns`], [`Ogd`] | The paper's baselines. |
+//! | [`CoinBetting`] | Problems with no known bound on the solution. |
+//! | [`LookAhead`], [`Bandit`] | Generalised linear models and bandits. |
+//! | [`OnsFtl`] | Portfolio selection. |
+//! | [`Averaged`] | Stochastic optimisation with any of these. |
+//!
+//! The default `cli` feature builds the `lightons` command. A library user can turn it off.
+// Checkpoints and the registry of algorithms serve only the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+// Naming the crate is what links OpenBLAS.
+use openblas_src as _;
+
+mod domain;
+mod error;
+mod gradient;
+mod learner;
+mod linalg;
+mod loss;
+mod metric;
+mod state;
+
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod experiment;
+#[cfg(feature = "cli")]
+mod host;
+#[cfg(feature = "cli")]
+mod model;
+#[cfg(feature = "cli")]
+mod plot;
+#[cfg(feature = "cli")]
+mod store;
+#[cfg(feature = "cli")]
+mod stream;
+
+#[cfg(test)]
+mod testing;
+
+/// The entry point of the binary. Not part of the stable API.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as command_line;
+
+pub use domain::Domain;
+pub use error::{Error, Result};
+pub use gradient::Gradient;
+pub use learner::{
+    Averaged, Bandit, Bounds, CoinBetting, History, Learner, LightOns, LightOnsCore, LightOnsSketch, LookAhead, Ogd,
+    Ons, OnsFtl, Oqns, Problem, Round, Settings,
+};
+pub use loss::{Link, LogWealth, Logistic, Loss, Squared};
+pub use metric::Projection;
+
+/// The largest dimension of any domain.
+const MAX_DIMENSION: usize = 1 << 24;
+/// The largest dimension of a learner that keeps a d × d matrix.
+const MAX_DENSE_DIMENSION: usize = 20_000;
+
+/// The kernels, for `benches/`.
+#[cfg(feature = "bench-internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::linalg::*;
+}

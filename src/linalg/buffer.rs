@@ -1,0 +1,55 @@
+//! Storage aligned to cache lines.
+
+use super::{LANES, Line};
+use bytemuck::{Pod, Zeroable};
+use std::ops::{Deref, DerefMut};
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct AlignedLine(Line);
+
+/// An aligned vector, followed by zeros up to a whole line. It derefs to its own length.
+#[derive(Clone)]
+pub struct Padded {
+    lines: Vec<AlignedLine>,
+    len: usize,
+}
+
+impl Padded {
+    /// A vector of `len` zeros.
+    pub fn zeros(len: usize) -> Self {
+        Self { lines: vec![AlignedLine::zeroed(); len.div_ceil(LANES)], len }
+    }
+
+    /// The storage as groups of whole lines, padding included.
+    #[inline]
+    pub(super) fn parts<T: Pod>(&self) -> &[T] {
+        bytemuck::cast_slice(&self.lines)
+    }
+
+    #[inline]
+    pub(super) fn parts_mut<T: Pod>(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.lines)
+    }
+
+    /// The number of lines with a non-zero entry, counted no further than `limit`.
+    pub fn occupied_lines(&self, limit: usize) -> usize {
+        self.lines.iter().filter(|line| line.0 != [0.0; LANES]).take(limit).count()
+    }
+}
+
+impl Deref for Padded {
+    type Target = [f64];
+    #[inline]
+    fn deref(&self) -> &[f64] {
+        &self.parts()[..self.len]
+    }
+}
+
+impl DerefMut for Padded {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [f64] {
+        let len = self.len;
+        &mut self.parts_mut()[..len]
+    }
+}

@@ -1,0 +1,26 @@
+//! Vector kernels, the tiled symmetric matrix and LAPACK calls: the only unsafe code.
+#![allow(unsafe_code)]
+
+#[cfg(feature = "bench-internals")]
+pub mod blas;
+mod block;
+mod buffer;
+pub mod lapack;
+mod simd;
+mod sweep;
+mod triangle;
+mod vector;
+
+#[cfg(test)]
+mod tests;
+
+pub use block::{BLOCK, Panel};
+pub use buffer::Padded;
+pub use simd::Isa;
+pub use triangle::Triangle;
+pub use vector::{add_scaled, combine, distance, dot, norm, scale, set_scaled};
+
+/// Numbers in one vector register, and the side of a tile.
+const LANES: usize = 8;
+type Line = [f64; LANES];
+type Tile = [Line; LANES];

@@ -1,0 +1,176 @@
+//! Eight-lane arithmetic on each instruction set, chosen at run time.
+
+use super::{LANES, Line};
+use std::sync::LazyLock;
+
+/// Eight-lane arithmetic. Holding a value proves that the processor supports it.
+pub trait Simd: Copy {
+    type Vector: Copy;
+    /// Rows of a tile that a kernel can keep in registers.
+    const ROWS: usize;
+    /// Vectors for each of those rows that a block kernel can keep in registers.
+    const COLUMNS: usize;
+
+    fn splat(self, value: f64) -> Self::Vector;
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a * b + c`
+    fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
+    /// `c - a * b`
+    fn mul_sub(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
+    fn load(self, line: &Line) -> Self::Vector;
+    fn unpack(self, vector: Self::Vector) -> Line;
+
+    /// Hints that the line `ahead` lines after `line` will be read soon. It may be out of bounds.
+    #[inline(always)]
+    fn prefetch(self, _line: &Line, _ahead: usize) {}
+
+    #[inline(always)]
+    fn sum(self, vector: Self::Vector) -> f64 {
+        let [a, b, c, d, e, f, g, h] = self.unpack(vector);
+        ((a + e) + (c + g)) + ((b + f) + (d + h))
+    }
+
+    /// The vector whose lane `i` is the sum of `vectors[i]`.
+    #[inline(always)]
+    fn sum_each(self, vectors: [Self::Vector; LANES]) -> Self::Vector {
+        let mut sums = [0.0; LANES];
+        for (sum, vector) in sums.iter_mut().zip(vectors) {
+            *sum = self.sum(vector);
+        }
+        self.load(&sums)
+    }
+}
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub enum Isa {
+    /// Eight lanes a register.
+    #[cfg(target_arch = "x86_64")]
+    Avx512(x86::Avx512),
+    /// Four lanes a register, with fused multiply-add.
+    #[cfg(target_arch = "x86_64")]
+    Avx2(x86::Avx2),
+    /// Whatever the compiler makes of plain arrays.
+    Portable(Portable),
+}
+
+impl Isa {
+    /// The environment variable that picks a set by name.
+    pub const VARIABLE: &str = "LIGHTONS_KERNEL";
+
+    /// Every supported set, fastest first.
+    pub fn available() -> Vec<Isa> {
+        let mut sets = Vec::new();
+        #[cfg(target_arch = "x86_64")]
+        {
+            sets.extend(x86::Avx512::detect().map(Isa::Avx512));
+            sets.extend(x86::Avx2::detect().map(Isa::Avx2));
+        }
+        sets.push(Isa::Portable(Portable));
+        sets
+    }
+
+    /// The set that [`Isa::VARIABLE`] names, or else the fastest.
+    #[inline]
+    pub fn current() -> Isa {
+        static CURRENT: LazyLock<Isa> = LazyLock::new(|| {
+            let wanted = std::env::var(Isa::VARIABLE).unwrap_or_default();
+            let sets = Isa::available();
+            *sets.iter().find(|isa| isa.name() == wanted).unwrap_or(&sets[0])
+        });
+        *CURRENT
+    }
+
+    /// The name shown to users.
+    pub fn name(self) -> &'static str {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512(_) => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2(_) => "avx2",
+            Isa::Portable(_) => "portable",
+        }
+    }
+}
+
+/// Defines `$name(isa, ...)`, which runs `$kernel` compiled for that instruction set.
+macro_rules! dispatch {
+    ($vis:vis fn $name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)? = $kernel:expr) => {
+        #[inline]
+        $vis fn $name(isa: $crate::linalg::Isa, $($arg: $type),*) $(-> $result)? {
+            use $crate::linalg::simd;
+            #[cfg(target_arch = "x86_64")]
+            #[target_feature(enable = "avx512f")]
+            fn avx512(simd: simd::x86::Avx512, $($arg: $type),*) $(-> $result)? {
+                $kernel(simd, $($arg),*)
+            }
+            #[cfg(target_arch = "x86_64")]
+            #[target_feature(enable = "avx2,fma")]
+            fn avx2(simd: simd::x86::Avx2, $($arg: $type),*) $(-> $result)? {
+                $kernel(simd, $($arg),*)
+            }
+            #[inline(never)]
+            fn portable(simd: simd::Portable, $($arg: $type),*) $(-> $result)? {
+                $kernel(simd, $($arg),*)
+            }
+            match isa {
+                #[cfg(target_arch = "x86_64")]
+                // SAFETY: an `Avx512` exists only after the feature was detected.
+                simd::Isa::Avx512(simd) => unsafe { avx512(simd, $($arg),*) },
+                #[cfg(target_arch = "x86_64")]
+                // SAFETY: an `Avx2` exists only after both features were detected.
+                simd::Isa::Avx2(simd) => unsafe { avx2(simd, $($arg),*) },
+                simd::Isa::Portable(simd) => portable(simd, $($arg),*),
+            }
+        }
+    };
+}
+pub(super) use dispatch;
+
+/// Plain arrays, which the compiler maps to SSE2 or NEON.
+#[derive(Clone, Copy, Debug)]
+pub struct Portable;
+
+impl Simd for Portable {
+    type Vector = Line;
+    const ROWS: usize = if cfg!(target_arch = "aarch64") { 4 } else { 2 };
+    const COLUMNS: usize = 1;
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> Line {
+        [value; LANES]
+    }
+    #[inline(always)]
+    fn add(self, a: Line, b: Line) -> Line {
+        std::array::from_fn(|i| a[i] + b[i])
+    }
+    #[inline(always)]
+    fn mul(self, a: Line, b: Line) -> Line {
+        std::array::from_fn(|i| a[i] * b[i])
+    }
+    #[inline(always)]
+    fn mul_add(self, a: Line, b: Line, c: Line) -> Line {
+        // Elsewhere a fused multiply-add may be a slow library call.
+        if cfg!(target_arch = "aarch64") {
+            std::array::from_fn(|i| a[i].mul_add(b[i], c[i]))
+        } else {
+            self.add(self.mul(a, b), c)
+        }
+    }
+    #[inline(always)]
+    fn mul_sub(self, a: Line, b: Line, c: Line) -> Line {
+        self.mul_add(std::array::from_fn(|i| -a[i]), b, c)
+    }
+    #[inline(always)]
+    fn load(self, line: &Line) -> Line {
+        *line
+    }
+    #[inline(always)]
+    fn unpack(self, vector: Line) -> Line {
+        vector
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+pub mod x86;

@@ -1,0 +1,125 @@
+//! AVX-512 and AVX2.
+
+use super::{LANES, Line, Simd};
+use std::arch::x86_64::*;
+
+/// Defines methods whose bodies are register-only intrinsics.
+macro_rules! intrinsics {
+    ($(fn $name:ident($($arg:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($arg: $type),*) -> $result {
+            // SAFETY: `self` comes only from `detect`, so the processor has these instructions.
+            unsafe { $body }
+        }
+    )*};
+}
+
+/// Defines the moves between a line and its registers.
+macro_rules! moves {
+    () => {
+        #[inline(always)]
+        fn prefetch(self, line: &Line, ahead: usize) {
+            // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(line).wrapping_add(ahead).cast()) }
+        }
+        #[inline(always)]
+        fn load(self, line: &Line) -> Self::Vector {
+            // SAFETY: both types are eight `f64`s, and every bit pattern is valid in each.
+            unsafe { std::mem::transmute::<Line, Self::Vector>(*line) }
+        }
+        #[inline(always)]
+        fn unpack(self, vector: Self::Vector) -> Line {
+            // SAFETY: as for `load`.
+            unsafe { std::mem::transmute::<Self::Vector, Line>(vector) }
+        }
+    };
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Avx512(());
+
+impl Avx512 {
+    pub fn detect() -> Option<Self> {
+        is_x86_feature_detected!("avx512f").then_some(Self(()))
+    }
+
+    intrinsics! {
+        fn add_neighbours(a: __m512d, b: __m512d) -> __m512d {
+            _mm512_add_pd(_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b))
+        }
+        fn add_pairs(a: __m512d, b: __m512d) -> __m512d {
+            _mm512_add_pd(_mm512_shuffle_f64x2::<0x88>(a, b), _mm512_shuffle_f64x2::<0xdd>(a, b))
+        }
+    }
+}
+
+impl Simd for Avx512 {
+    type Vector = __m512d;
+    const ROWS: usize = 8;
+    const COLUMNS: usize = 2;
+
+    moves!();
+    intrinsics! {
+        fn splat(value: f64) -> __m512d { _mm512_set1_pd(value) }
+        fn add(a: __m512d, b: __m512d) -> __m512d { _mm512_add_pd(a, b) }
+        fn mul(a: __m512d, b: __m512d) -> __m512d { _mm512_mul_pd(a, b) }
+        fn mul_add(a: __m512d, b: __m512d, c: __m512d) -> __m512d { _mm512_fmadd_pd(a, b, c) }
+        fn mul_sub(a: __m512d, b: __m512d, c: __m512d) -> __m512d { _mm512_fnmadd_pd(a, b, c) }
+        fn sum(vector: __m512d) -> f64 { _mm512_reduce_add_pd(vector) }
+    }
+
+    #[inline(always)]
+    fn sum_each(self, [a, b, c, d, e, f, g, h]: [__m512d; LANES]) -> __m512d {
+        let low = self.add_pairs(self.add_neighbours(a, b), self.add_neighbours(c, d));
+        let high = self.add_pairs(self.add_neighbours(e, f), self.add_neighbours(g, h));
+        self.add_pairs(low, high)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Avx2(());
+
+type Halves = [__m256d; 2];
+
+impl Avx2 {
+    pub fn detect() -> Option<Self> {
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Self(()))
+    }
+
+    intrinsics! {
+        fn sum_four(a: Halves, b: Halves, c: Halves, d: Halves) -> __m256d {
+            let ab = _mm256_hadd_pd(_mm256_add_pd(a[0], a[1]), _mm256_add_pd(b[0], b[1]));
+            let cd = _mm256_hadd_pd(_mm256_add_pd(c[0], c[1]), _mm256_add_pd(d[0], d[1]));
+            let low = _mm256_permute2f128_pd::<0x20>(ab, cd);
+            _mm256_add_pd(low, _mm256_permute2f128_pd::<0x31>(ab, cd))
+        }
+    }
+}
+
+impl Simd for Avx2 {
+    type Vector = Halves;
+    const ROWS: usize = 4;
+    const COLUMNS: usize = 1;
+
+    moves!();
+    intrinsics! {
+        fn splat(value: f64) -> Halves { [_mm256_set1_pd(value); 2] }
+        fn add(a: Halves, b: Halves) -> Halves {
+            [_mm256_add_pd(a[0], b[0]), _mm256_add_pd(a[1], b[1])]
+        }
+        fn mul(a: Halves, b: Halves) -> Halves {
+            [_mm256_mul_pd(a[0], b[0]), _mm256_mul_pd(a[1], b[1])]
+        }
+        fn mul_add(a: Halves, b: Halves, c: Halves) -> Halves {
+            [_mm256_fmadd_pd(a[0], b[0], c[0]), _mm256_fmadd_pd(a[1], b[1], c[1])]
+        }
+        fn mul_sub(a: Halves, b: Halves, c: Halves) -> Halves {
+            [_mm256_fnmadd_pd(a[0], b[0], c[0]), _mm256_fnmadd_pd(a[1], b[1], c[1])]
+        }
+    }
+
+    #[inline(always)]
+    fn sum_each(self, [a, b, c, d, e, f, g, h]: [Halves; LANES]) -> Halves {
+        [self.sum_four(a, b, c, d), self.sum_four(e, f, g, h)]
+    }
+}

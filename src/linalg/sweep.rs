@@ -1,0 +1,82 @@
+//! Passes over the tiled triangle that serve one vector.
+
+use super::simd::{Simd, dispatch};
+use super::{LANES, Line, Tile};
+
+dispatch!(pub fn multiply(tiles: &mut [Tile], w: &[Line], x: &[Line], out: &mut [Line]) = sweep::<_, false>);
+dispatch!(pub fn fused(tiles: &mut [Tile], w: &[Line], x: &[Line], out: &mut [Line]) = sweep::<_, true>);
+dispatch!(pub fn sparse(tiles: &[Tile], x: &[Line], occupied: &[usize], out: &mut [Line]) = sparse_product);
+
+/// `M -= w wᵀ` if `UPDATE`, then `out = M x`, touching each tile once.
+///
+/// A tile below the diagonal stands for its mirror image too, so it adds to two lines of `out`.
+#[inline(always)]
+fn sweep<S: Simd, const UPDATE: bool>(simd: S, mut tiles: &mut [Tile], w: &[Line], x: &[Line], out: &mut [Line]) {
+    let zero = simd.splat(0.0);
+    for i in 0..x.len() {
+        let (row, rest) = tiles.split_at_mut(i);
+        let Some((diagonal, rest)) = rest.split_first_mut() else { return };
+        tiles = rest;
+        let mut row_sums = [zero; LANES];
+        let mut diagonal_sum = zero;
+        for part in 0..LANES / S::ROWS {
+            let first = part * S::ROWS;
+            let (x_i, w_i) = (x[i], w[i]);
+            let mut sums = [zero; LANES];
+            for (((tile, x_j), w_j), out_j) in row.iter_mut().zip(x).zip(w).zip(&mut *out) {
+                let (x_j, w_j) = (simd.load(x_j), simd.load(w_j));
+                let mut mirrored = simd.load(out_j);
+                for r in 0..S::ROWS {
+                    let line = updated::<S, UPDATE>(simd, &mut tile[first + r], w_i[first + r], w_j);
+                    sums[r] = simd.mul_add(line, x_j, sums[r]);
+                    mirrored = simd.mul_add(line, simd.splat(x_i[first + r]), mirrored);
+                }
+                *out_j = simd.unpack(mirrored);
+            }
+            for r in 0..S::ROWS {
+                let line = updated::<S, UPDATE>(simd, &mut diagonal[first + r], w_i[first + r], simd.load(&w_i));
+                diagonal_sum = simd.mul_add(line, simd.splat(x_i[first + r]), diagonal_sum);
+                row_sums[first + r] = sums[r];
+            }
+        }
+        out[i] = simd.unpack(simd.add(simd.sum_each(row_sums), diagonal_sum));
+    }
+}
+
+#[inline(always)]
+fn updated<S: Simd, const UPDATE: bool>(simd: S, line: &mut Line, w_row: f64, w_columns: S::Vector) -> S::Vector {
+    let mut vector = simd.load(line);
+    if UPDATE {
+        vector = simd.mul_sub(simd.splat(w_row), w_columns, vector);
+        *line = simd.unpack(vector);
+    }
+    vector
+}
+
+/// `out = M x`, where only the lines of `x` listed in `occupied` (in order) are non-zero.
+#[inline(always)]
+fn sparse_product<S: Simd>(simd: S, mut tiles: &[Tile], x: &[Line], occupied: &[usize], out: &mut [Line]) {
+    let mut earlier = 0;
+    for i in 0..x.len() {
+        let (row, rest) = tiles.split_at(i + 1);
+        tiles = rest;
+        let mut sums = [simd.splat(0.0); LANES];
+        for &j in &occupied[..earlier] {
+            for (sum, line) in sums.iter_mut().zip(&row[j]) {
+                *sum = simd.mul_add(simd.load(line), simd.load(&x[j]), *sum);
+            }
+        }
+        out[i] = simd.unpack(simd.sum_each(sums));
+        if occupied.get(earlier) != Some(&i) {
+            continue;
+        }
+        earlier += 1;
+        for (r, &value) in x[i].iter().enumerate() {
+            if value != 0.0 {
+                for (tile, out) in row.iter().zip(&mut *out) {
+                    *out = simd.unpack(simd.mul_add(simd.load(&tile[r]), simd.splat(value), simd.load(out)));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Every instruction set against plain dense formulas, at sizes around the tile and block edges.
+
+use super::vector::{add_scaled_on, combine_on, dot_on, set_scaled_on};
+use super::*;
+use crate::testing::{Random, assert_close, outer, slice};
+use ndarray::{Array1, Array2};
+
+const SIZES: [usize; 15] = [1, 2, 7, 8, 9, 15, 16, 17, 24, 31, 33, 40, 63, 65, 101];
+
+fn padded(vector: &Array1<f64>) -> Padded {
+    let mut padded = Padded::zeros(vector.len());
+    padded.copy_from_slice(slice(vector));
+    padded
+}
+
+fn each_case(check: impl Fn(Isa, usize, &mut Random)) {
+    for isa in Isa::available() {
+        SIZES.iter().for_each(|&d| check(isa, d, &mut Random::new(d as u64)));
+    }
+}
+
+#[test]
+fn vector_operations_match_plain_formulas() {
+    each_case(|isa, d, random| {
+        let (x, y) = (random.vector(d), random.vector(d));
+        assert_close(&[dot_on(isa, slice(&x), slice(&y))], &[(&x * &y).sum()], 1e-12);
+        let mut out = y.to_vec();
+        add_scaled_on(isa, &mut out, 0.3, slice(&x));
+        assert_close(&out, slice(&(&y + &x * 0.3)), 1e-14);
+        set_scaled_on(isa, &mut out, -2.0, slice(&x));
+        assert_close(&out, slice(&(&x * -2.0)), 0.0);
+        combine_on(isa, &mut out, 0.5, slice(&x), 3.0, slice(&y));
+        assert_close(&out, slice(&(&x * 0.5 + &y * 3.0)), 1e-14);
+    });
+}
+
+#[test]
+fn fused_plain_and_sparse_passes_match_the_dense_matrix() {
+    each_case(|isa, d, random| {
+        let (mut triangle, mut dense) = (Triangle::on(isa, d, 2.0), Array2::eye(d) * 2.0);
+        let mut out = Padded::zeros(d);
+        for _ in 0..4 {
+            let (w, x) = (random.unit(d), random.vector(d));
+            dense -= &outer(&w);
+            triangle.update_and_multiply(&padded(&w), &padded(&x), &mut out);
+            assert_close(&out, slice(&dense.dot(&x)), 1e-12);
+            triangle.multiply(&padded(&w), &mut out);
+            assert_close(&out, slice(&dense.dot(&w)), 1e-12);
+            let sparse = x.mapv(|value| if value.abs() > 1.5 { value } else { 0.0 });
+            triangle.multiply_sparse(&padded(&sparse), &mut out);
+            assert_close(&out, slice(&dense.dot(&sparse)), 1e-12);
+        }
+    });
+}
+
+#[test]
+fn block_pass_matches_the_dense_matrix() {
+    each_case(|isa, d, random| {
+        let (mut triangle, mut dense) = (Triangle::on(isa, d, 1.0), Array2::eye(d));
+        let (mut panel, mut products, mut out) = (Panel::zeros(d), Panel::zeros(d), vec![0.0; d]);
+        for count in [BLOCK, 0, 5] {
+            let updates: Vec<_> = (0..count).map(|_| random.unit(d)).collect();
+            updates.iter().for_each(|w| dense -= &outer(w));
+            let rows: Vec<_> = (0..BLOCK).map(|_| random.vector(d)).collect();
+            rows.iter().enumerate().for_each(|(k, row)| panel.set(k, slice(row)));
+            triangle.update_block(&updates.iter().map(padded).collect::<Vec<_>>(), Some((&panel, &mut products)));
+            for (k, row) in rows.iter().enumerate() {
+                products.get(k, &mut out);
+                assert_close(&out, slice(&dense.dot(row)), 1e-11);
+            }
+        }
+    });
+}

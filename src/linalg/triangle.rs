@@ -1,0 +1,104 @@
+//! A symmetric matrix kept as the 8 × 8 tiles of its lower triangle.
+
+use super::block::{self, BLOCK, Panel, UpdateStrip};
+use super::{Isa, LANES, Line, Padded, Tile, sweep};
+
+/// A symmetric matrix. Tiles run row by row; diagonal tiles are stored whole.
+pub struct Triangle {
+    dimension: usize,
+    tiles: Padded,
+    isa: Isa,
+    packed_updates: Padded,
+    occupied: Vec<usize>,
+}
+
+impl Triangle {
+    /// `diagonal` times the identity.
+    pub fn new(dimension: usize, diagonal: f64) -> Self {
+        Self::on(Isa::current(), dimension, diagonal)
+    }
+
+    pub(super) fn on(isa: Isa, dimension: usize, diagonal: f64) -> Self {
+        let lines = dimension.div_ceil(LANES);
+        let mut matrix = Self {
+            dimension,
+            tiles: Padded::zeros(lines * (lines + 1) / 2 * LANES * LANES),
+            isa,
+            packed_updates: Padded::zeros(lines * LANES * BLOCK),
+            occupied: Vec::with_capacity(lines),
+        };
+        (0..dimension).for_each(|i| matrix.set(i, i, diagonal));
+        matrix
+    }
+
+    fn tile_index(row: usize, column: usize) -> usize {
+        let i = row / LANES;
+        i * (i + 1) / 2 + column / LANES
+    }
+
+    fn set(&mut self, row: usize, column: usize, value: f64) {
+        let tile = &mut self.tiles.parts_mut::<Tile>()[Self::tile_index(row, column)];
+        tile[row % LANES][column % LANES] = value;
+        if row / LANES == column / LANES {
+            tile[column % LANES][row % LANES] = value;
+        }
+    }
+
+    /// Copies row `values.len() - 1`, up to the diagonal, to `values`.
+    pub fn read_row(&self, values: &mut [f64]) {
+        let row = values.len() - 1;
+        let tiles = &self.tiles.parts::<Tile>()[Self::tile_index(row, 0)..];
+        for (part, tile) in values.chunks_mut(LANES).zip(tiles) {
+            part.copy_from_slice(&tile[row % LANES][..part.len()]);
+        }
+    }
+
+    /// The reverse of [`Triangle::read_row`].
+    pub fn write_row(&mut self, values: &[f64]) {
+        for (column, &value) in values.iter().enumerate() {
+            self.set(values.len() - 1, column, value);
+        }
+    }
+
+    /// Fills the lower triangle of a row-major square.
+    pub fn read_lower(&self, square: &mut [f64]) {
+        for (i, row) in square.chunks_mut(self.dimension).enumerate() {
+            self.read_row(&mut row[..=i]);
+        }
+    }
+
+    /// `out = M x`
+    #[inline]
+    pub fn multiply(&mut self, x: &Padded, out: &mut Padded) {
+        sweep::multiply(self.isa, self.tiles.parts_mut(), x.parts(), x.parts(), out.parts_mut());
+    }
+
+    /// `M -= w wᵀ`, then `out = M x`, in one pass.
+    #[inline]
+    pub fn update_and_multiply(&mut self, w: &Padded, x: &Padded, out: &mut Padded) {
+        sweep::fused(self.isa, self.tiles.parts_mut(), w.parts(), x.parts(), out.parts_mut());
+    }
+
+    /// `out = M x`, reading only the tiles that meet a non-zero entry of `x`.
+    pub fn multiply_sparse(&mut self, x: &Padded, out: &mut Padded) {
+        let lines = x.parts::<Line>();
+        self.occupied.clear();
+        self.occupied.extend((0..lines.len()).filter(|&i| lines[i] != [0.0; LANES]));
+        sweep::sparse(self.isa, self.tiles.parts(), lines, &self.occupied, out.parts_mut());
+    }
+
+    /// `M -= Σ w wᵀ` over at most [`BLOCK`] updates, then `out = M x` for a pair `(x, out)`.
+    pub fn update_block(&mut self, updates: &[Padded], panels: Option<(&Panel, &mut Panel)>) {
+        let packed = self.packed_updates.parts_mut::<UpdateStrip>();
+        for (k, update) in updates.iter().enumerate() {
+            for (strip, line) in packed.iter_mut().zip(update.parts()) {
+                strip[k] = *line;
+            }
+        }
+        let product = panels.map(|(x, out)| {
+            out.0.fill(0.0);
+            (x.0.parts(), out.0.parts_mut())
+        });
+        block::block(self.isa, self.tiles.parts_mut(), packed, updates.len(), product);
+    }
+}

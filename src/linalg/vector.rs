@@ -1,0 +1,109 @@
+//! Operations on vectors of equal length.
+
+use super::simd::{Simd, dispatch};
+use super::{Isa, LANES};
+
+/// `a · b`
+#[inline]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    dot_on(Isa::current(), a, b)
+}
+
+/// The Euclidean norm.
+#[inline]
+pub fn norm(a: &[f64]) -> f64 {
+    dot(a, a).sqrt()
+}
+
+/// The Euclidean distance.
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
+}
+
+/// `out *= factor`
+pub fn scale(out: &mut [f64], factor: f64) {
+    out.iter_mut().for_each(|value| *value *= factor);
+}
+
+/// `out += factor * x`
+#[inline]
+pub fn add_scaled(out: &mut [f64], factor: f64, x: &[f64]) {
+    add_scaled_on(Isa::current(), out, factor, x);
+}
+
+/// `out = factor * x`
+#[inline]
+pub fn set_scaled(out: &mut [f64], factor: f64, x: &[f64]) {
+    set_scaled_on(Isa::current(), out, factor, x);
+}
+
+/// `out = a * x + b * y`
+#[inline]
+pub fn combine(out: &mut [f64], a: f64, x: &[f64], b: f64, y: &[f64]) {
+    combine_on(Isa::current(), out, a, x, b, y);
+}
+
+dispatch!(pub(super) fn dot_on(a: &[f64], b: &[f64]) -> f64 = dot_kernel);
+dispatch!(pub(super) fn add_scaled_on(out: &mut [f64], a: f64, x: &[f64]) = add_scaled_kernel);
+dispatch!(pub(super) fn set_scaled_on(out: &mut [f64], a: f64, x: &[f64]) = set_scaled_kernel);
+dispatch!(pub(super) fn combine_on(out: &mut [f64], a: f64, x: &[f64], b: f64, y: &[f64]) = combine_kernel);
+
+#[inline(always)]
+fn dot_kernel<S: Simd>(simd: S, a: &[f64], b: &[f64]) -> f64 {
+    assert!(a.len() == b.len());
+    let ((a, a_tail), (b, b_tail)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let ((a_groups, a_rest), (b_groups, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let mut total = simd.splat(0.0);
+    if !a_groups.is_empty() {
+        // Four sums in flight hide the latency of a multiply-add.
+        let mut sums = [total; 4];
+        for (a, b) in a_groups.iter().zip(b_groups) {
+            for i in 0..4 {
+                sums[i] = simd.mul_add(simd.load(&a[i]), simd.load(&b[i]), sums[i]);
+            }
+        }
+        total = simd.add(simd.add(sums[0], sums[1]), simd.add(sums[2], sums[3]));
+    }
+    for (a, b) in a_rest.iter().zip(b_rest) {
+        total = simd.mul_add(simd.load(a), simd.load(b), total);
+    }
+    a_tail.iter().zip(b_tail).fold(simd.sum(total), |sum, (a, b)| sum + a * b)
+}
+
+#[inline(always)]
+fn add_scaled_kernel<S: Simd>(simd: S, out: &mut [f64], factor: f64, x: &[f64]) {
+    assert!(out.len() == x.len());
+    let ((out, out_tail), (x, x_tail)) = (out.as_chunks_mut(), x.as_chunks());
+    for (out, x) in out.iter_mut().zip(x) {
+        *out = simd.unpack(simd.mul_add(simd.splat(factor), simd.load(x), simd.load(out)));
+    }
+    for (out, x) in out_tail.iter_mut().zip(x_tail) {
+        *out += factor * x;
+    }
+}
+
+#[inline(always)]
+fn set_scaled_kernel<S: Simd>(simd: S, out: &mut [f64], factor: f64, x: &[f64]) {
+    assert!(out.len() == x.len());
+    let ((out, out_tail), (x, x_tail)) = (out.as_chunks_mut(), x.as_chunks());
+    for (out, x) in out.iter_mut().zip(x) {
+        *out = simd.unpack(simd.mul(simd.splat(factor), simd.load(x)));
+    }
+    for (out, x) in out_tail.iter_mut().zip(x_tail) {
+        *out = factor * x;
+    }
+}
+
+#[inline(always)]
+fn combine_kernel<S: Simd>(simd: S, out: &mut [f64], a: f64, x: &[f64], b: f64, y: &[f64]) {
+    assert!(out.len() == x.len() && out.len() == y.len());
+    let (out, out_tail) = out.as_chunks_mut();
+    let ((x, x_tail), (y, y_tail)) = (x.as_chunks(), y.as_chunks());
+    for ((out, x), y) in out.iter_mut().zip(x).zip(y) {
+        let first = simd.mul(simd.splat(a), simd.load(x));
+        *out = simd.unpack(simd.mul_add(simd.splat(b), simd.load(y), first));
+    }
+    for ((out, x), y) in out_tail.iter_mut().zip(x_tail).zip(y_tail) {
+        *out = a * x + b * y;
+    }
+}

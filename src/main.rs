@@ -1,0 +1,5 @@
+//! The `lightons` command.
+
+fn main() -> std::process::ExitCode {
+    lightons::command_line()
+}

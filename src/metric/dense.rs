@@ -1,0 +1,237 @@
+//! The full preconditioner.
+
+use super::fastproj::FastProj;
+use super::inverse::{Inverse, subtract_outer};
+use super::krylov::Krylov;
+use super::square_root::SquareRoot;
+use super::{Ball, Metric, Operator, Projection};
+use crate::domain::clip;
+use crate::error::finite;
+use crate::linalg::{Padded, add_scaled, dot, set_scaled};
+use crate::state::State;
+use crate::{Gradient, Result};
+
+/// Past this bound on the condition number, Sherman–Morrison would start to lose digits that matter.
+const FACTORED_FROM: f64 = 1e10;
+/// Lanczos steps to try before the dense method.
+const KRYLOV_STEPS: usize = 64;
+
+enum Form {
+    Inverse(Inverse),
+    Factored(SquareRoot),
+}
+
+/// `A⁻¹` for the full matrix `A`. It moves to a factored form when `A` may be ill-conditioned.
+///
+/// A round [stages](Dense::stage) its vector `x`, then [commits](Dense::commit) a multiple of `x xᵀ`.
+pub(crate) struct Dense {
+    form: Form,
+    epsilon: f64,
+    /// The trace of `A − εI`.
+    mass: f64,
+    staged: Padded,
+    staged_square: f64,
+    /// `V x` for the staged `x`.
+    product: Padded,
+    /// `xᵀ V x` for the staged `x`.
+    leverage: f64,
+    scratch: [Padded; 2],
+    method: Projection,
+    krylov: Krylov,
+    /// With the Krylov method, allocated only once it is needed.
+    fastproj: Option<FastProj>,
+}
+
+impl Dense {
+    pub fn new(dimension: usize, epsilon: f64, method: Projection, read_ahead: bool) -> Self {
+        let zeros = Padded::zeros(dimension);
+        Self {
+            form: Form::Inverse(Inverse::new(dimension, epsilon, read_ahead)),
+            epsilon,
+            mass: 0.0,
+            staged: zeros.clone(),
+            staged_square: 0.0,
+            product: zeros.clone(),
+            leverage: 0.0,
+            scratch: [zeros.clone(), zeros],
+            method,
+            krylov: Krylov::new(dimension, KRYLOV_STEPS),
+            fastproj: (method != Projection::Krylov).then(|| FastProj::new(dimension)),
+        }
+    }
+
+    /// The numbers that [`Dense::new`] allocates.
+    pub fn size(dimension: usize, method: Projection) -> f64 {
+        let d = dimension as f64;
+        let squares = if method == Projection::Krylov { 0.5 } else { 1.5 };
+        squares * d * d + 200.0 * d
+    }
+
+    /// Multiplies the gradient's direction by `V`, and returns its leverage.
+    /// `weight` is about what will be committed.
+    #[inline]
+    pub fn stage(&mut self, gradient: Gradient<'_>, weight: f64) -> Result<f64> {
+        set_scaled(&mut self.staged, 1.0, gradient.direction);
+        self.staged_square = dot(&self.staged, &self.staged);
+        let mass = finite("the gradient's squared norm", self.mass + weight * self.staged_square)?;
+        if mass > FACTORED_FROM * self.epsilon {
+            self.factor()?;
+        }
+        self.leverage = match &mut self.form {
+            Form::Inverse(inverse) => {
+                inverse.multiply_round(&self.staged, gradient.batch, &mut self.product);
+                dot(&self.staged, &self.product)
+            }
+            Form::Factored(root) => root.multiply_round(&self.staged, &mut self.product),
+        };
+        finite("the Newton step", self.leverage)
+    }
+
+    /// `V x` for the staged `x`, with `V` as it was before the commit.
+    pub fn product(&self) -> &[f64] {
+        &self.product
+    }
+
+    /// `A += weight × x xᵀ` for the staged `x`.
+    #[inline]
+    pub fn commit(&mut self, weight: f64) {
+        self.mass += weight * self.staged_square;
+        let denominator = 1.0 + weight * self.leverage;
+        match &mut self.form {
+            Form::Inverse(inverse) => inverse.subtract((weight / denominator).sqrt(), &self.product),
+            Form::Factored(root) => root.absorb(weight, denominator, &self.product),
+        }
+    }
+
+    #[cold]
+    fn factor(&mut self) -> Result<()> {
+        if let Form::Inverse(_) = self.form {
+            self.form = Form::Factored(SquareRoot::factor(self.lower_triangle(), self.staged.len())?);
+        }
+        Ok(())
+    }
+
+    /// A row-major square with `V` in its lower triangle and zeros above.
+    pub fn lower_triangle(&self) -> Vec<f64> {
+        let mut square = vec![0.0; self.staged.len().pow(2)];
+        self.form.read_lower(&mut square);
+        square
+    }
+
+    /// `xᵀ V x`
+    pub fn squared_dual_norm(&mut self, x: &[f64]) -> f64 {
+        let [input, output] = &mut self.scratch;
+        set_scaled(input, 1.0, x);
+        self.form.apply(input, output);
+        dot(input, output).max(0.0)
+    }
+
+    /// Projects in the norm of `A + weight × x xᵀ`, for the staged `x`, without committing it.
+    pub fn project_with(&mut self, weight: f64, point: &mut [f64], radius: f64, tolerance: f64) -> Result<()> {
+        let spectrum = (self.epsilon, self.largest_eigenvalue() + weight * self.staged_square);
+        let ball = Ball { radius, tolerance, spectrum };
+        let factored = matches!(self.form, Form::Factored(_));
+        let mut map =
+            Tilted { form: &mut self.form, weight: weight / (1.0 + weight * self.leverage), product: &self.product };
+        let [solution, image] = &mut self.scratch;
+        let iterated = match self.method {
+            Projection::Krylov => self.krylov.project(&mut map, point, ball, solution).ok(),
+            _ => None,
+        };
+        let multiplier = match iterated {
+            Some(multiplier) => multiplier,
+            None => {
+                let fastproj = self.fastproj.get_or_insert_with(|| FastProj::new(point.len()));
+                let fill = |square: &mut [f64]| map.read_lower(square);
+                match self.method {
+                    Projection::Bisection => fastproj.by_cholesky(fill, point, ball, solution)?,
+                    _ => fastproj.by_tridiagonal(fill, point, ball, solution)?,
+                }
+            }
+        };
+        // Huge columns magnify any error along them. `y − μVx` leaves none there,
+        // but magnifies the other errors by up to μ/ε.
+        if factored && multiplier < 1e3 * self.epsilon {
+            map.apply(solution, image);
+            add_scaled(point, -multiplier, image);
+        } else {
+            point.copy_from_slice(solution);
+        }
+        clip(point, radius);
+        Ok(())
+    }
+}
+
+impl Metric for Dense {
+    #[inline]
+    fn absorb(&mut self, gradient: Gradient<'_>) -> Result<Gradient<'_>> {
+        let weight = gradient.scale * gradient.scale;
+        let leverage = self.stage(gradient, weight)?;
+        self.commit(weight);
+        Ok(Gradient::of(&self.product).times(gradient.scale / (1.0 + weight * leverage)))
+    }
+
+    fn project(&mut self, point: &mut [f64], radius: f64, tolerance: f64) -> Result<()> {
+        self.project_with(0.0, point, radius, tolerance)
+    }
+
+    fn largest_eigenvalue(&self) -> f64 {
+        self.epsilon + self.mass
+    }
+
+    fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
+        state.number(&mut self.mass)?;
+        let mut factored = usize::from(matches!(self.form, Form::Factored(_)));
+        state.index(&mut factored, 1)?;
+        if factored == 1 {
+            self.factor()?;
+        }
+        match &mut self.form {
+            Form::Inverse(inverse) => inverse.transfer(state),
+            Form::Factored(root) => root.transfer(state),
+        }
+    }
+}
+
+impl Form {
+    fn read_lower(&self, square: &mut [f64]) {
+        match self {
+            Form::Inverse(inverse) => inverse.read_lower(square),
+            Form::Factored(root) => root.read_lower(square),
+        }
+    }
+}
+
+impl Operator for Form {
+    fn apply(&mut self, x: &Padded, out: &mut Padded) {
+        match self {
+            Form::Inverse(inverse) => inverse.apply(x, out),
+            Form::Factored(root) => root.apply(x, out),
+        }
+    }
+}
+
+/// `V − weight × product productᵀ`
+struct Tilted<'a> {
+    form: &'a mut Form,
+    weight: f64,
+    product: &'a [f64],
+}
+
+impl Tilted<'_> {
+    fn read_lower(&self, square: &mut [f64]) {
+        self.form.read_lower(square);
+        if self.weight != 0.0 {
+            subtract_outer(square, self.weight, self.product);
+        }
+    }
+}
+
+impl Operator for Tilted<'_> {
+    fn apply(&mut self, x: &Padded, out: &mut Padded) {
+        self.form.apply(x, out);
+        if self.weight != 0.0 {
+            add_scaled(out, -self.weight * dot(self.product, x), self.product);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! The preconditioner `A = εI + Σ g gᵀ` in its dense, factored and sketched forms, and the
+//! projection onto a ball in its norm.
+
+mod dense;
+mod fastproj;
+mod inverse;
+mod krylov;
+mod secular;
+mod sketch;
+mod square_root;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use dense::Dense;
+pub(crate) use sketch::Sketch;
+
+use crate::linalg::Padded;
+use crate::state::State;
+use crate::{Gradient, Result};
+
+/// How to find the Mahalanobis projection onto a ball. All give the same point.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Projection {
+    /// FastProj, choice 1: a Cholesky factorisation at each step of a bisection.
+    Bisection,
+    /// FastProj, choice 2: one reduction to tridiagonal form, then a bisection.
+    Tridiagonal,
+    /// A few Lanczos steps of `O(d²)` each, and choice 2 if they converge slowly.
+    #[default]
+    Krylov,
+}
+
+/// What the Newton step needs of its preconditioner.
+pub(crate) trait Metric: Send {
+    /// Adds `g gᵀ` to `A`, and returns `A⁻¹ g`.
+    fn absorb(&mut self, gradient: Gradient<'_>) -> Result<Gradient<'_>>;
+
+    /// Moves `point`, which is outside the ball, to within `tolerance` of its `A`-norm projection.
+    fn project(&mut self, point: &mut [f64], radius: f64, tolerance: f64) -> Result<()>;
+
+    /// A bound on the largest eigenvalue of `A`.
+    fn largest_eigenvalue(&self) -> f64;
+
+    fn transfer(&mut self, state: &mut State<'_>) -> Result<()>;
+}
+
+/// `V = A⁻¹` as a linear map. The ball projection is `(I + μV)⁻¹ y`, so `A` is never stored.
+trait Operator {
+    /// `out = V x`
+    fn apply(&mut self, x: &Padded, out: &mut Padded);
+}
+
+/// One projection problem.
+#[derive(Clone, Copy)]
+struct Ball {
+    radius: f64,
+    tolerance: f64,
+    /// Bounds on the least and the greatest eigenvalue of `A`.
+    spectrum: (f64, f64),
+}

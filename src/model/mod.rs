@@ -1,0 +1,119 @@
+//! `train` and `predict`: a linear model on standardised columns, learnt in one pass.
+
+mod head;
+mod predict;
+mod scaling;
+mod train;
+
+pub use predict::predict;
+pub use train::{Request, train};
+
+use crate::host::{Outcome, bad_input, memory};
+use crate::learner::registry::ALGORITHMS;
+use crate::store::container::{Kind, Opened};
+use crate::stream::labels::Classes;
+use crate::stream::reader::{Options, Schema, Wanted};
+use crate::{Domain, Learner, MAX_DENSE_DIMENSION, Problem, Settings};
+use scaling::Scaling;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+static FILE: Kind = Kind { name: "model", version: 1, remedy: "check the path, or train the model again" };
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Objective {
+    /// Two classes
+    Logistic,
+    /// Regression
+    Squared,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Constants {
+    pub epsilon: f64,
+    pub gamma: f64,
+    pub radius: f64,
+    pub deferral: f64,
+    pub sketch_size: Option<usize>,
+}
+
+/// The JSON part of a model file. The learner's state follows it.
+#[derive(Serialize, Deserialize)]
+pub struct Model {
+    program_version: String,
+    pub loss: Objective,
+    pub constants: Constants,
+    /// The `missing` setting, which later commands inherit.
+    missing: Option<String>,
+    /// A table's columns; `None` for LIBSVM.
+    pub schema: Option<Schema>,
+    /// The first of these is +1 to the learner.
+    pub classes: Classes,
+    scaling: Scaling,
+    /// The played point, in standardised units. The intercept comes first.
+    weights: Vec<f64>,
+    pub rows: u64,
+    total_loss: f64,
+}
+
+impl Model {
+    fn open(path: &Path) -> Outcome<(Self, Opened)> {
+        let (model, state) = FILE.open::<Self>(path)?;
+        let schema_fits = model.schema.as_ref().is_none_or(|schema| {
+            schema.features.iter().chain(&schema.target).all(|&column| column < schema.width)
+                && schema.features.len() < model.weights.len()
+        });
+        let classes_fit = model.loss == Objective::Squared || (1..=2).contains(&model.classes.0.len());
+        if schema_fits && classes_fit && model.scaling.has_width(model.weights.len()) {
+            Ok((model, state))
+        } else {
+            Err(FILE.damaged(path))
+        }
+    }
+
+    /// The columns that it has seen, without the intercept.
+    pub fn features(&self) -> usize {
+        self.scaling.features()
+    }
+
+    /// The mean loss of each row before it was learnt from, over all training so far.
+    pub fn progressive_loss(&self) -> f64 {
+        self.total_loss / self.rows as f64
+    }
+
+    /// Options for reading more rows like those that it was trained on.
+    fn reading(&self, given: &Options, missing: Option<&String>, labelled: bool) -> Outcome<Options> {
+        let wanted =
+            self.schema.clone().map_or(Wanted::Sparse { labelled }, |schema| Wanted::Like { schema, labelled });
+        let mut options = Options { wanted, ..given.clone() };
+        if let Some(missing) = missing.or(self.missing.as_ref()) {
+            options.set("missing", missing).map_err(|rule| bad_input!("`missing` must be {rule}"))?;
+        }
+        Ok(options)
+    }
+}
+
+impl Constants {
+    /// A fresh learner, after checking that it fits.
+    fn learner(&self, dimension: usize) -> Outcome<Box<dyn Learner>> {
+        let offer = "use `--sketch-size 10`, which needs memory linear in the columns";
+        if self.sketch_size.is_none() && dimension > MAX_DENSE_DIMENSION {
+            return Err(bad_input!(
+                "{dimension} columns are too wide for a d × d matrix, whose limit is {MAX_DENSE_DIMENSION}; {offer}"
+            ));
+        }
+        let mut settings = Settings::new().epsilon(self.epsilon).gamma(self.gamma).deferral(self.deferral);
+        settings.sketch_size = self.sketch_size;
+        let (name, way_out) =
+            if self.sketch_size.is_some() { ("lightons-sketch", "lower `--sketch-size`") } else { ("lightons", offer) };
+        let algorithm = ALGORITHMS.iter().find(|algorithm| algorithm.name == name).expect("both are registered");
+        // With γ and ε given, the problem's other constants have no effect.
+        let problem =
+            Problem::new(Domain::ball(dimension, 2.0 * crate::error::positive("radius", self.radius)?)?, 1.0, 1.0, 1)?;
+        // Widening and factoring each hold a second copy for a moment.
+        let numbers = 2.0 * (algorithm.setup)(&problem, &settings)?.numbers + 30.0 * dimension as f64;
+        memory::require(8.0 * numbers, way_out)?;
+        Ok((algorithm.build)(&problem, &settings)?)
+    }
+}

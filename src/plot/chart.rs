@@ -1,0 +1,44 @@
+//! What a figure shows, apart from how it is drawn.
+
+use super::axis::Scale;
+
+pub type Points = Vec<(f64, f64)>;
+
+#[derive(Clone, Default)]
+pub struct Series {
+    pub name: String,
+    /// The algorithm's kind, which suggests a colour.
+    pub algorithm: String,
+    /// The mean over seeds.
+    pub points: Points,
+    /// Single runs, drawn faintly.
+    pub runs: Vec<Points>,
+    /// At each x, the least and the greatest value over seeds. Such a series has markers.
+    pub spread: Vec<(f64, f64, f64)>,
+    /// For a bound, the name of the series whose colour it takes.
+    pub bounds: Option<String>,
+}
+
+#[derive(Clone)]
+pub struct Chart {
+    /// The name of its files.
+    pub name: String,
+    pub title: String,
+    pub x_label: String,
+    pub y_label: String,
+    pub x_scale: Scale,
+    pub y_scale: Scale,
+    pub series: Vec<Series>,
+    pub caveat: Option<String>,
+}
+
+/// Rows of charts above one legend.
+pub struct Figure(pub Vec<Vec<Chart>>);
+
+impl Series {
+    /// Every point that must fit on the axes.
+    pub fn extent(&self) -> impl Iterator<Item = (f64, f64)> {
+        let spread = self.spread.iter().flat_map(|&(x, low, high)| [(x, low), (x, high)]);
+        self.points.iter().chain(self.runs.iter().flatten()).copied().chain(spread)
+    }
+}

@@ -1,0 +1,79 @@
+//! The stored formats, and writing them so that a file is either whole or absent.
+
+pub mod container;
+pub mod manifest;
+pub mod summary;
+
+use crate::host::{Context, Outcome};
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+/// Whether to wait for the disk. That guards against a power cut; a killed process needs no wait.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Durability {
+    Synced,
+    Cached,
+}
+
+/// Writes `staging`, then renames it to `path`. On failure `path` is untouched.
+pub fn replace_via(
+    path: &Path,
+    staging: &Path,
+    durability: Durability,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Outcome {
+    let attempt = || {
+        let mut file = BufWriter::with_capacity(1 << 16, File::create(staging)?);
+        write(&mut file)?;
+        file.flush()?;
+        if durability == Durability::Synced {
+            file.get_ref().sync_all()?;
+        }
+        fs::rename(staging, path)
+    };
+    attempt().inspect_err(|_| drop(fs::remove_file(staging))).writing(path)
+}
+
+/// As [`replace_via`], staging in a hidden file beside `path`.
+pub fn replace(path: &Path, durability: Durability, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+    replace_via(path, &path.with_file_name(format!(".lightons-{}.tmp", std::process::id())), durability, write)
+}
+
+pub fn write_bytes(path: &Path, bytes: &[u8]) -> Outcome {
+    replace(path, Durability::Cached, |file| file.write_all(bytes))
+}
+
+pub fn create_folder(path: &Path) -> Outcome {
+    fs::create_dir_all(path).writing(path)
+}
+
+/// The shortest text that reads back as the same number.
+pub fn exact(value: f64) -> String {
+    ryu::Buffer::new().format(value).to_owned()
+}
+
+/// Text that a spreadsheet will not take for a formula.
+pub fn inert(text: &str) -> Cow<'_, str> {
+    let formula = text.len() > 1
+        && text.starts_with(['=', '+', '-', '@', '\t', '\r'])
+        && text.replace(',', ".").parse::<f64>().is_err();
+    if formula { format!("'{text}").into() } else { text.into() }
+}
+
+/// Why `name` cannot be both a folder's name and a cell's text, if it cannot.
+pub fn unfit_name(name: &str) -> Option<&'static str> {
+    const RESERVED: [&str; 4] = ["figures", "manifest.json", "summary.csv", "report.html"];
+    if name.is_empty() || name.len() > 100 {
+        Some("must be 1 to 100 bytes long")
+    } else if name.contains(['/', '\\', ':', '\u{fffe}', '\u{ffff}']) || name.contains(char::is_control) {
+        Some("cannot hold `/`, `\\`, `:` or control characters, since it names a folder")
+    } else if name.starts_with(['.', '=', '+', '-', '@']) || name.trim() != name {
+        Some("cannot start with `.`, `=`, `+`, `-` or `@`, nor start or end with a space")
+    } else if RESERVED.contains(&name.to_lowercase().as_str()) {
+        Some("is reserved for a result file")
+    } else {
+        None
+    }
+}

@@ -1,0 +1,69 @@
+//! Targets as they stand in a file, and the two classes of a classifier.
+
+use crate::host::console::quoted;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Label {
+    pub text: String,
+    /// `None` for a word.
+    pub number: Option<f64>,
+}
+
+impl Label {
+    /// Numbers are compared by value, and words in any letter case.
+    pub fn same_as(&self, other: &Label) -> bool {
+        match (self.number, other.number) {
+            (None, None) => self.text == other.text || self.text.to_lowercase() == other.text.to_lowercase(),
+            (a, b) => a == b,
+        }
+    }
+
+    /// The target of a regression.
+    pub fn value(&self) -> Result<f64, String> {
+        self.number.ok_or_else(|| {
+            format!(
+                "the target {} is not a number; correct it, or use the logistic loss for two classes",
+                quoted(&self.text)
+            )
+        })
+    }
+}
+
+/// At most two classes, in the order that they were met.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Classes(pub Vec<Label>);
+
+impl Classes {
+    pub fn position(&self, label: &Label) -> Option<usize> {
+        self.0.iter().position(|class| class.same_as(label))
+    }
+
+    /// The label's position, taking it as a new class if there is room.
+    /// `squared` is the setting that would treat the labels as numbers.
+    pub fn admit(&mut self, label: &Label, squared: &str) -> Result<usize, String> {
+        match (self.position(label), self.0.as_slice()) {
+            (Some(position), _) => Ok(position),
+            (None, [first, second]) => {
+                let [label, first, second] = [label, first, second].map(|class| quoted(&class.text));
+                Err(format!(
+                    "{label} is a third class, after {first} and {second}; correct it, merge classes, or for numeric targets use {squared}"
+                ))
+            }
+            (None, _) => {
+                self.0.push(label.clone());
+                Ok(self.0.len() - 1)
+            }
+        }
+    }
+
+    /// The position of the class that counts as +1: the larger number, or the later word.
+    /// It is 1, with no class there, if the only class is a number of at most 0.
+    pub fn positive(&self) -> usize {
+        match self.0.as_slice() {
+            [Label { number: Some(first), .. }, Label { number: Some(second), .. }] => usize::from(second > first),
+            [first, second] => usize::from(second.text.to_lowercase() > first.text.to_lowercase()),
+            only => usize::from(only.iter().any(|class| class.number.is_some_and(|value| value <= 0.0))),
+        }
+    }
+}

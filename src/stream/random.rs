@@ -1,0 +1,64 @@
+//! Seeded randomness.
+
+use crate::linalg::{norm, scale};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
+/// The independent sequences of one seed. Results depend on these numbers.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Rows = 0,
+    Truth = 1,
+    FreshRows = 2,
+    Shuffle = 3,
+}
+
+pub struct Random(pub ChaCha8Rng);
+
+impl Random {
+    pub fn new(seed: u64, purpose: Purpose) -> Self {
+        let mut generator = ChaCha8Rng::seed_from_u64(seed);
+        generator.set_stream(purpose as u64);
+        Self(generator)
+    }
+
+    #[inline]
+    pub fn normal(&mut self) -> f64 {
+        self.0.sample(StandardNormal)
+    }
+
+    pub fn uniform(&mut self) -> f64 {
+        self.0.random()
+    }
+
+    pub fn fill_normal(&mut self, vector: &mut [f64]) {
+        vector.iter_mut().for_each(|value| *value = self.normal());
+    }
+
+    /// A uniformly random vector of this length.
+    pub fn fill_sphere(&mut self, vector: &mut [f64], length: f64) {
+        self.fill_normal(vector);
+        scale(vector, length / norm(vector));
+    }
+
+    pub fn position(&self) -> u64 {
+        self.0.get_word_pos() as u64
+    }
+
+    pub fn seek(&mut self, position: u64) {
+        self.0.set_word_pos(position.into());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A new release of `rand` that changed these would change every stored result.
+    #[test]
+    fn the_first_draws_are_pinned() {
+        let (mut rows, mut truth) = (Random::new(1, Purpose::Rows), Random::new(1, Purpose::Truth));
+        assert_eq!([rows.normal(), rows.normal(), rows.uniform(), truth.normal()], [0.0; 4]);
+    }
+}

@@ -1,0 +1,158 @@
+//! Bytes to numbered lines: compression, encodings and line endings.
+
+use crate::host::{Context, Outcome, bad_input};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+/// The longest line, in bytes.
+pub const LONGEST_LINE: usize = 16 << 20;
+
+type Source = Box<dyn Read + Send>;
+
+/// A text file's lines, however it was saved. The path `-` is standard input.
+pub struct Lines {
+    path: PathBuf,
+    source: BufReader<Source>,
+    bytes: Vec<u8>,
+    after_carriage_return: bool,
+    lines_read: u64,
+    returned: VecDeque<(u64, String)>,
+    /// The first line that was not UTF-8, and so was read as Windows-1252.
+    pub legacy_line: Option<u64>,
+}
+
+/// The first bytes of a source, and the whole source again.
+fn peek(mut source: Source) -> io::Result<(Vec<u8>, Source)> {
+    let mut head = Vec::new();
+    source.by_ref().take(64).read_to_end(&mut head)?;
+    Ok((head.clone(), Box::new(Cursor::new(head).chain(source))))
+}
+
+/// UTF-16 with or without its mark: in mostly ASCII text, every other byte is zero.
+fn wide_encoding(head: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |start| head.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
+    match (Encoding::for_bom(head), zeros(0), zeros(1)) {
+        (Some((encoding, 2)), ..) => Some(encoding),
+        (_, 0, odd) if odd > head.len() / 4 => Some(UTF_16LE),
+        (_, even, 0) if even > head.len() / 4 => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+impl Lines {
+    pub fn open(path: &Path, encoding: Option<&'static Encoding>) -> Outcome<Self> {
+        let (path, source): (&Path, Source) = match path.to_str() {
+            Some("-") => (Path::new("standard input"), Box::new(io::stdin())),
+            _ => (path, Box::new(std::fs::File::open(path).reading(path)?)),
+        };
+        let (mut head, mut source) = peek(source).reading(path)?;
+        if head.starts_with(b"\x1f\x8b") {
+            (head, source) = peek(Box::new(flate2::read::MultiGzDecoder::new(source))).reading(path)?;
+        }
+        let archives: [&[u8]; 5] = [b"PK\x03\x04", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x11\xe0"];
+        if archives.iter().any(|magic| head.starts_with(magic)) {
+            return Err(bad_input!(
+                "{} is an archive or a workbook; unpack it or save it as text (only gzip is read directly)",
+                path.display()
+            ));
+        }
+        if let Some(encoding) = wide_encoding(&head).or(encoding) {
+            source =
+                Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).bom_override(true).build(source));
+        }
+        Ok(Self {
+            path: path.into(),
+            source: BufReader::with_capacity(1 << 16, source),
+            bytes: Vec::new(),
+            after_carriage_return: false,
+            lines_read: 0,
+            returned: VecDeque::new(),
+            legacy_line: None,
+        })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Puts the next line in `line`, without its ending, and returns its number.
+    pub fn next(&mut self, line: &mut String) -> Outcome<Option<u64>> {
+        if let Some((number, text)) = self.returned.pop_front() {
+            *line = text;
+            return Ok(Some(number));
+        }
+        if !self.read_bytes()? {
+            return Ok(None);
+        }
+        self.lines_read += 1;
+        if memchr::memchr(0, &self.bytes).is_some() {
+            return Err(bad_input!(
+                "{}, line {}: this is not text; save the file as UTF-8",
+                self.path.display(),
+                self.lines_read
+            ));
+        }
+        // Joined files carry a mark on later lines too, and old tools end with Ctrl-Z.
+        let bytes = self.bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&self.bytes);
+        let bytes = bytes.strip_suffix(b"\x1a").unwrap_or(bytes);
+        line.clear();
+        match std::str::from_utf8(bytes) {
+            Ok(text) => line.push_str(text),
+            Err(_) => {
+                self.legacy_line.get_or_insert(self.lines_read);
+                line.push_str(&WINDOWS_1252.decode_without_bom_handling(bytes).0);
+            }
+        }
+        Ok(Some(self.lines_read))
+    }
+
+    fn read_bytes(&mut self) -> Outcome<bool> {
+        self.bytes.clear();
+        loop {
+            let buffer = self.source.fill_buf().reading(&self.path)?;
+            if buffer.is_empty() {
+                return Ok(!self.bytes.is_empty());
+            }
+            if std::mem::take(&mut self.after_carriage_return) && buffer[0] == b'\n' {
+                self.source.consume(1);
+                continue;
+            }
+            let ending = memchr::memchr2(b'\n', b'\r', buffer);
+            let length = ending.unwrap_or(buffer.len());
+            if self.bytes.len() + length > LONGEST_LINE {
+                let (path, line) = (self.path.display(), self.lines_read + 1);
+                return Err(bad_input!(
+                    "{path}, line {line}: longer than the limit of 16 MiB; put each row on a line of its own"
+                ));
+            }
+            self.bytes.extend_from_slice(&buffer[..length]);
+            self.after_carriage_return = ending.is_some_and(|at| buffer[at] == b'\r');
+            self.source.consume(length + usize::from(ending.is_some()));
+            if ending.is_some() {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Makes these the next lines.
+    pub fn put_back(&mut self, lines: impl DoubleEndedIterator<Item = (u64, String)>) {
+        lines.rev().for_each(|line| self.returned.push_front(line));
+    }
+
+    /// The first lines that `read` gives, enough to tell the file's layout from.
+    pub fn sample(
+        &mut self,
+        mut read: impl FnMut(&mut Self, &mut String) -> Outcome<Option<u64>>,
+    ) -> Outcome<Vec<(u64, String)>> {
+        let (mut sample, mut size, mut line) = (Vec::new(), 0, String::new());
+        while sample.len() < 200 && (size < 1 << 20 || sample.len() < 4) {
+            let Some(number) = read(self, &mut line)? else { break };
+            size += line.len();
+            sample.push((number, line.clone()));
+        }
+        Ok(sample)
+    }
+}
