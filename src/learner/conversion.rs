@@ -41,8 +41,9 @@ impl<L: Learner> Conversion<L> {
         Ok(conversion)
     }
 
+    /// Works out the played point from the inner learner's.
     #[inline]
-    fn place(&mut self) -> Result<()> {
+    pub fn place(&mut self) -> Result<()> {
         let (y, radius) = (self.inner.point(), self.domain.radius());
         if self.proper && self.domain.is_ball() {
             let norm = self.inner.norm();

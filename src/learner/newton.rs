@@ -9,7 +9,7 @@ pub(super) use target::{PolytopeTarget, leaves};
 use super::Learner;
 use crate::error::finite;
 use crate::linalg::{Padded, norm};
-use crate::metric::{Dense, Metric};
+use crate::metric::{Dense, Metric, Sketch};
 use crate::state::State;
 use crate::{Domain, Gradient, Result};
 
@@ -21,7 +21,7 @@ use crate::{Domain, Gradient, Result};
 pub(super) struct Newton<M> {
     pub metric: M,
     pub rule: Rule,
-    point: Padded,
+    pub point: Padded,
     norm: f64,
     rounds: u64,
     projections: u64,
@@ -67,6 +67,14 @@ impl Newton<Dense> {
     pub fn onto(domain: &Domain, rule: Rule) -> Self {
         let polytope = domain.polytope().map(|_| Box::new(PolytopeTarget::new(domain, rule.epsilon)));
         Self { polytope, ..Self::dense(rule) }
+    }
+}
+
+impl Newton<Sketch> {
+    /// Takes on the state of a step whose point and rows this one holds in other coordinates.
+    pub fn follow(&mut self, other: &Self) {
+        self.metric.follow(&other.metric);
+        (self.norm, self.rounds, self.projections) = (norm(&self.point), other.rounds, other.projections);
     }
 }
 

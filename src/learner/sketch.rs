@@ -2,16 +2,17 @@
 
 use super::conversion::Conversion;
 use super::lightons::rule;
-use super::newton::Newton;
+use super::newton::{Newton, Rule};
 use super::registry::{Algorithm, Setup};
-use crate::error::require;
-use crate::metric::Sketch;
-use crate::{Bounds, History, Learner, Problem, Result, Settings};
+use crate::error::{require, same_length};
+use crate::linalg::BLOCK;
+use crate::metric::{Sketch, Span};
+use crate::{Bounds, Domain, History, Learner, Loss, Problem, Result, Round, Settings};
 
 pub(super) const ALGORITHM: Algorithm = Algorithm {
     name: "lightons-sketch",
     title: "LightONS.Sketch",
-    keys: &["epsilon", "deferral", "gamma", "sketch_size"],
+    keys: &["epsilon", "deferral", "gamma", "sketch_size", "read_ahead"],
     proper: true,
     needs_exp_concavity: true,
     setup: |problem, settings| {
@@ -28,7 +29,8 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
 /// Its regret is at most `d′/γ ln(1 + G²T/(2d′ε)) + γεD²/8 + Δ/(2γ)` (Theorem 4). The sketching
 /// error `Δ` is 0, and the learner equals LightONS, while the gradients' rank is below `d′`.
 ///
-/// Settings: `sketch_size` (`d′`, default 10), and `epsilon`, `deferral` and `gamma` as for LightONS.
+/// Settings: `sketch_size` (`d′`, default 10), and `epsilon`, `deferral`, `gamma` and
+/// `read_ahead` as for LightONS.
 ///
 /// ```
 /// use lightons::{Domain, History, Learner, LightOnsSketch, Problem, Settings};
@@ -39,27 +41,93 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
 /// assert_eq!(learner.bounds(&History::new(1)).sketch_error, Some(0.0));
 /// # Ok::<(), lightons::Error>(())
 /// ```
-pub struct LightOnsSketch(Conversion<Newton<Sketch>>);
+pub struct LightOnsSketch {
+    learner: Composition,
+    blocks: Option<Box<Blocks>>,
+}
+
+type Composition = Conversion<Newton<Sketch>>;
+
+/// A block of rounds on the ball stays in the span of the point, the sketch and the block's rows.
+/// So a small twin plays it in that span's coordinates, and the long vectors are read twice a
+/// block, not several times a round.
+struct Blocks {
+    span: Span,
+    twin: Composition,
+    rows: Vec<f64>,
+}
+
+/// Blocks pay once the rows outgrow the fast caches, while the sketch is not much larger than a block.
+const BLOCKED_FROM: usize = 2048;
+const BLOCKED_UP_TO_SIZE: usize = 32;
 
 fn size(settings: &Settings) -> Result<usize> {
     let size = settings.sketch_size.unwrap_or(10);
     require("sketch_size", size as f64, (1..=4096).contains(&size), "between 1 and 4096").map(|_| size)
 }
 
+fn compose(rule: Rule, size: usize, domain: &Domain) -> Result<Composition> {
+    let rule = Rule { dimension: domain.dimension(), ..rule };
+    Conversion::proper(Newton::new(Sketch::new(rule.dimension, rule.epsilon, size), rule), domain)
+}
+
 impl LightOnsSketch {
     /// A learner at the domain's centre.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
-        let rule = rule(problem, settings)?;
-        let sketch = Sketch::new(rule.dimension, rule.epsilon, size(settings)?);
-        Conversion::proper(Newton::new(sketch, rule), &problem.domain).map(Self)
+        let (rule, size) = (rule(problem, settings)?, size(settings)?);
+        let mut blocks = None;
+        if rule.read_ahead && problem.domain.is_ball() && rule.dimension >= BLOCKED_FROM && size <= BLOCKED_UP_TO_SIZE {
+            let width = 2 * size + BLOCK;
+            let twin = compose(rule, size, &Domain::ball(width, problem.diameter())?)?;
+            blocks = Some(Box::new(Blocks { span: Span::new(width), twin, rows: vec![0.0; BLOCK * width] }));
+        }
+        Ok(Self { learner: compose(rule, size, &problem.domain)?, blocks })
+    }
+}
+
+impl Blocks {
+    fn learn(
+        &mut self,
+        learner: &mut Composition,
+        rows: &[f64],
+        targets: &[f64],
+        loss: &dyn Loss,
+        rounds: &mut Vec<Round>,
+    ) -> Result<()> {
+        let (full, small) = (&mut learner.inner, &mut self.twin.inner);
+        let (filled, width) = (full.metric.rows().len(), small.point.len());
+        if targets.len() < BLOCK / 2 || !self.span.measure(&full.point, full.metric.rows(), rows) {
+            return learner.learn(rows, targets, loss, rounds);
+        }
+        let short_rows = &mut self.rows[..targets.len() * width];
+        let sketch = small.metric.storage()[..filled].iter_mut().map(|row| &mut row[..]);
+        let vectors = [&mut small.point[..]].into_iter().chain(sketch).chain(short_rows.chunks_mut(width));
+        vectors.enumerate().for_each(|(index, vector)| self.span.coordinates(index, vector));
+        small.follow(full);
+        small.metric.remeasure()?;
+        self.twin.place()?;
+
+        let played = self.twin.learn(short_rows, targets, loss, rounds);
+        let small = &self.twin.inner;
+        self.span.rebuild(&mut full.point, full.metric.storage(), rows, &small.point, small.metric.rows());
+        full.follow(small);
+        played.and(learner.place())
     }
 }
 
 impl Learner for LightOnsSketch {
-    super::forward!(0);
+    super::forward!(learner);
+
+    fn learn(&mut self, rows: &[f64], targets: &[f64], loss: &dyn Loss, rounds: &mut Vec<Round>) -> Result<()> {
+        let d = self.point().len();
+        let Some(blocks) = &mut self.blocks else { return self.learner.learn(rows, targets, loss, rounds) };
+        same_length(d * targets.len(), rows.len())?;
+        let mut batches = rows.chunks(BLOCK * d).zip(targets.chunks(BLOCK));
+        batches.try_for_each(|(rows, targets)| blocks.learn(&mut self.learner, rows, targets, loss, rounds))
+    }
 
     fn bounds(&self, history: &History) -> Bounds {
-        let Newton { rule, metric, .. } = &self.0.inner;
+        let Newton { rule, metric, .. } = &self.learner.inner;
         rule.bounds(history, 2 * metric.rank(), Some(metric.error()))
     }
 }

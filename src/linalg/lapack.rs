@@ -48,6 +48,11 @@ pub fn cholesky_solve(factor: &[f64], stride: usize, x: &mut [f64]) {
         let row = &factor[i * stride..][..=i];
         x[i] = (x[i] - super::dot(&row[..i], &x[..i])) / row[i];
     }
+    back_substitute(factor, stride, x);
+}
+
+/// Replaces `x` by `L⁻ᵀ x`.
+pub fn back_substitute(factor: &[f64], stride: usize, x: &mut [f64]) {
     for i in (0..x.len()).rev() {
         let row = &factor[i * stride..][..=i];
         x[i] /= row[i];
@@ -108,6 +113,33 @@ pub fn add_gram(square: &mut [f64], n: usize, rows: &[f64], outer: bool) {
             square.as_mut_ptr(),
             n,
         );
+    }
+}
+
+/// `out = left × right`, where `left` has `depth` columns and `right` has `depth` rows.
+pub fn product(left: &[f64], right: &[f64], depth: usize, out: &mut [f64]) {
+    use cblas_sys::{CblasNoTrans, CblasRowMajor, cblas_dgemm};
+    let (rows, columns) = (left.len() / depth, right.len() / depth);
+    assert!(out.len() == rows * columns && !out.is_empty());
+    let (m, n, k) = (int(rows), int(columns), int(depth));
+    // SAFETY: the three slices hold at least m × k, k × n and m × n numbers.
+    unsafe {
+        cblas_dgemm(
+            CblasRowMajor,
+            CblasNoTrans,
+            CblasNoTrans,
+            m,
+            n,
+            k,
+            1.0,
+            left.as_ptr(),
+            k,
+            right.as_ptr(),
+            n,
+            0.0,
+            out.as_mut_ptr(),
+            n,
+        )
     }
 }
 

@@ -7,6 +7,7 @@ mod block;
 mod buffer;
 pub mod lapack;
 mod simd;
+mod stack;
 mod sweep;
 mod triangle;
 mod vector;
@@ -17,6 +18,7 @@ mod tests;
 pub use block::{BLOCK, Panel};
 pub use buffer::Padded;
 pub use simd::Isa;
+pub use stack::{Strip, strips};
 pub use triangle::Triangle;
 pub use vector::{add_scaled, combine, distance, dot, norm, scale, set_scaled};
 

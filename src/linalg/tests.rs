@@ -71,3 +71,24 @@ fn block_pass_matches_the_dense_matrix() {
         }
     });
 }
+
+#[test]
+fn products_with_several_rows_match_plain_formulas() {
+    each_case(|isa, count, random| {
+        let d = 30 * count;
+        let (rows, x, weights) =
+            ((0..count).map(|_| random.vector(d)).collect::<Vec<_>>(), random.vector(d), random.vector(count));
+        let (stored, mut sums, mut out) =
+            (rows.iter().map(padded).collect::<Vec<_>>(), vec![0.0; count], Padded::zeros(d));
+        for strip in strips(d) {
+            stack::add_dots_on(isa, &stored, &strip, strip.of(&padded(&x)).as_chunks().0, &mut sums);
+            stack::add_rows_on(isa, &stored, &strip, slice(&weights), strip.of_mut(&mut out).as_chunks_mut().0);
+        }
+        assert_close(&sums, &rows.iter().map(|row| (row * &x).sum()).collect::<Vec<_>>(), 1e-10);
+        assert_close(
+            &out,
+            slice(&rows.iter().zip(&weights).fold(Array1::zeros(d), |sum, (row, &weight)| sum + row * weight)),
+            1e-11,
+        );
+    });
+}

@@ -7,6 +7,7 @@ mod inverse;
 mod krylov;
 mod secular;
 mod sketch;
+mod span;
 mod square_root;
 
 #[cfg(test)]
@@ -14,6 +15,7 @@ mod tests;
 
 pub(crate) use dense::Dense;
 pub(crate) use sketch::Sketch;
+pub(crate) use span::Span;
 
 use crate::linalg::Padded;
 use crate::state::State;

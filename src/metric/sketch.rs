@@ -4,14 +4,12 @@ use super::krylov::{Krylov, Unconverged};
 use super::{Ball, Metric, Operator};
 use crate::domain::clip;
 use crate::error::finite;
-use crate::linalg::{Padded, add_scaled, dot, lapack, set_scaled};
+use crate::linalg::{Padded, Strip, add_scaled, dot, lapack, scale, set_scaled, strips};
 use crate::state::State;
 use crate::{Error, Gradient, Result};
 
 /// Past this ratio of a row's squared norm to ε, `εI + SSᵀ` keeps too few digits of ε.
 const LARGEST_RATIO: f64 = 1e12;
-/// Columns rotated at a time in a shrink, so that they stay in cache.
-const STRIP: usize = 256;
 
 /// A sketch of `2d′` rows, in `O(d′d)` memory.
 pub(crate) struct Sketch {
@@ -57,7 +55,7 @@ impl Sketch {
             krylov: Krylov::new(dimension, capacity + 4),
             eigenvectors: square,
             eigenvalues: vec![0.0; capacity],
-            work: vec![0.0; capacity * STRIP],
+            work: vec![0.0; size * Strip::LEN],
         }
     }
 
@@ -77,6 +75,32 @@ impl Sketch {
         self.error
     }
 
+    /// The rows in use.
+    pub fn rows(&self) -> &[Padded] {
+        &self.rows.vectors[..self.rows.filled]
+    }
+
+    /// Every row, used or not, to be overwritten before [`Sketch::follow`].
+    pub fn storage(&mut self) -> &mut [Padded] {
+        &mut self.rows.vectors
+    }
+
+    /// Takes on the state of a sketch that has the same rows in other coordinates.
+    pub fn follow(&mut self, other: &Self) {
+        (self.mass, self.error, self.rows.filled) = (other.mass, other.error, other.rows.filled);
+        self.rows.gram.copy_from_slice(&other.rows.gram);
+        self.rows.factor.copy_from_slice(&other.rows.factor);
+    }
+
+    /// Replaces the stored products between rows by measured ones.
+    pub fn remeasure(&mut self) -> Result<()> {
+        let Rows { vectors, gram, filled, .. } = &mut self.rows;
+        for (i, products) in gram.chunks_mut(vectors.len()).take(*filled).enumerate() {
+            products.iter_mut().zip(&vectors[..=i]).for_each(|(product, other)| *product = dot(&vectors[i], other));
+        }
+        self.rows.refactor(self.rows.filled)
+    }
+
     /// Shrinks every squared singular value by the `d′`-th, which leaves `d′ − 1` rows.
     fn shrink(&mut self) -> Result<()> {
         let (capacity, kept) = (self.rows.vectors.len(), self.rank() - 1);
@@ -84,88 +108,103 @@ impl Sketch {
         lapack::eigen(&mut self.eigenvectors, &mut self.eigenvalues, &mut self.work)?;
         let cut = self.eigenvalues[capacity - 1 - kept].max(0.0);
         self.error += capacity as f64 * cut / self.rows.epsilon;
-        let dimension = self.input.len();
-        for start in (0..dimension).step_by(STRIP) {
-            let columns = start..dimension.min(start + STRIP);
-            for (k, rotated) in self.work.chunks_mut(STRIP).take(kept).enumerate() {
-                let (index, rotated) = (capacity - 1 - k, &mut rotated[..columns.len()]);
-                let value = self.eigenvalues[index];
-                let shrinkage = if value > cut { ((value - cut) / value).sqrt() } else { 0.0 };
-                rotated.fill(0.0);
-                for (row, weight) in self.rows.vectors.iter().zip(&self.eigenvectors[index * capacity..]) {
-                    add_scaled(rotated, shrinkage * weight, &row[columns.clone()]);
-                }
+        for (vector, &value) in self.eigenvectors.chunks_mut(capacity).zip(&self.eigenvalues) {
+            scale(vector, if value > cut { ((value - cut) / value).sqrt() } else { 0.0 });
+        }
+        let Rows { vectors, gram, .. } = &mut self.rows;
+        gram.fill(0.0);
+        for strip in strips(self.input.len()) {
+            let length = strip.of(&self.input).len();
+            for (rotated, weights) in
+                self.work.chunks_mut(Strip::LEN).zip(self.eigenvectors.rchunks(capacity)).take(kept)
+            {
+                rotated[..length].fill(0.0);
+                strip.add_rows(vectors, weights, &mut rotated[..length]);
             }
-            for (row, rotated) in self.rows.vectors.iter_mut().zip(self.work.chunks(STRIP)).take(kept) {
-                row[columns.clone()].copy_from_slice(&rotated[..columns.len()]);
+            // Measuring the new rows, not assuming them orthogonal, keeps rounding from building up.
+            for (i, rotated) in self.work.chunks(Strip::LEN).take(kept).enumerate() {
+                strip.of_mut(&mut vectors[i]).copy_from_slice(&rotated[..length]);
+                strip.add_dots(&vectors[..=i], &rotated[..length], &mut gram[i * capacity..]);
             }
         }
-        self.rows.refill(kept)
+        self.rows.refactor(kept)
     }
 }
 
 impl Rows {
-    /// Takes the next stored vector in, and borders the Gram matrix and its factor with it.
+    /// Stores a gradient in the next free row, with its products with the rows before it.
+    fn store(&mut self, gradient: Gradient<'_>) -> f64 {
+        let i = self.filled;
+        let products = &mut self.gram[i * self.vectors.len()..][..=i];
+        products.fill(0.0);
+        for (strip, part) in strips(gradient.direction.len()).zip(gradient.direction.chunks(Strip::LEN)) {
+            set_scaled(&mut strip.of_mut(&mut self.vectors[i])[..part.len()], gradient.scale, part);
+            strip.add_dots(&self.vectors[..=i], strip.of(&self.vectors[i]), products);
+        }
+        products[i]
+    }
+
+    /// Takes the next stored row in, by bordering the factor with its products.
     fn append(&mut self) -> Result<()> {
         let (i, stride) = (self.filled, self.vectors.len());
-        for j in 0..=i {
-            let product = dot(&self.vectors[i], &self.vectors[j]);
-            self.gram[i * stride + j] = product;
-            let rest = product - dot(&self.factor[i * stride..][..j], &self.factor[j * stride..][..j]);
-            self.factor[i * stride + j] =
-                if j < i { rest / self.factor[j * (stride + 1)] } else { (self.epsilon + rest).sqrt() };
-        }
         if self.gram[i * (stride + 1)] > LARGEST_RATIO * self.epsilon {
             return Err(Error::IllConditioned);
+        }
+        for j in 0..=i {
+            let rest =
+                self.gram[i * stride + j] - dot(&self.factor[i * stride..][..j], &self.factor[j * stride..][..j]);
+            self.factor[i * stride + j] =
+                if j < i { rest / self.factor[j * (stride + 1)] } else { (self.epsilon + rest).sqrt() };
         }
         self.filled += 1;
         Ok(())
     }
 
-    fn refill(&mut self, count: usize) -> Result<()> {
+    fn refactor(&mut self, count: usize) -> Result<()> {
         self.filled = 0;
         (0..count).try_for_each(|_| self.append())
     }
 
-    /// `out += factor × Sᵀ (εI + SSᵀ)⁻¹ coefficients`
-    fn expand(&mut self, factor: f64, out: &mut [f64]) {
-        let coefficients = &mut self.coefficients[..self.filled];
-        lapack::cholesky_solve(&self.factor, self.vectors.len(), coefficients);
-        for (row, coefficient) in self.vectors.iter().zip(coefficients) {
-            add_scaled(out, factor * *coefficient, row);
+    /// `out = Sᵀ (εI + SSᵀ)⁻¹ coefficients`
+    fn expand(&mut self, out: &mut Padded) {
+        lapack::cholesky_solve(&self.factor, self.vectors.len(), &mut self.coefficients[..self.filled]);
+        // The products were taken forwards, so going backwards starts with what is still in cache.
+        for strip in strips(out.len()).rev() {
+            strip.of_mut(out).fill(0.0);
+            strip.add_rows(&self.vectors[..self.filled], &self.coefficients, strip.of_mut(out));
         }
     }
 }
 
 impl Operator for Rows {
     fn apply(&mut self, x: &Padded, out: &mut Padded) {
-        for (row, coefficient) in self.vectors[..self.filled].iter().zip(&mut self.coefficients) {
-            *coefficient = dot(row, x);
+        self.coefficients.fill(0.0);
+        for strip in strips(x.len()) {
+            strip.add_dots(&self.vectors[..self.filled], strip.of(x), &mut self.coefficients);
         }
-        set_scaled(out, 1.0 / self.epsilon, x);
-        self.expand(-1.0 / self.epsilon, out);
+        scale(&mut self.coefficients, -1.0 / self.epsilon);
+        self.expand(out);
+        add_scaled(out, 1.0 / self.epsilon, x);
     }
 }
 
 impl Metric for Sketch {
     fn absorb(&mut self, gradient: Gradient<'_>) -> Result<Gradient<'_>> {
-        let square = finite("the gradient's squared norm", gradient.squared_norm())?;
-        self.output.fill(0.0);
-        if square > 0.0 {
-            let index = self.rows.filled;
-            set_scaled(&mut self.rows.vectors[index], gradient.scale, gradient.direction);
-            self.rows.append()?;
-            self.mass += square;
-            if self.rows.filled == self.rows.vectors.len() {
-                self.input.copy_from_slice(&self.rows.vectors[index]);
-                self.shrink()?;
-                self.rows.apply(&self.input, &mut self.output);
-            } else {
-                // For a row of the sketch, `A⁻¹ Sᵀ = Sᵀ (εI + SSᵀ)⁻¹` saves a pass and a cancellation.
-                self.rows.coefficients.fill(0.0);
-                self.rows.coefficients[index] = 1.0;
-                self.rows.expand(1.0, &mut self.output);
-            }
+        let (index, square) = (self.rows.filled, finite("the gradient's squared norm", self.rows.store(gradient))?);
+        if square == 0.0 {
+            return Ok(Gradient::of(&self.output).times(0.0));
+        }
+        self.rows.append()?;
+        self.mass += square;
+        if self.rows.filled == self.rows.vectors.len() {
+            self.input.copy_from_slice(&self.rows.vectors[index]);
+            self.shrink()?;
+            self.rows.apply(&self.input, &mut self.output);
+        } else {
+            // For a row of the sketch, `A⁻¹ Sᵀ = Sᵀ (εI + SSᵀ)⁻¹` saves a pass and a cancellation.
+            self.rows.coefficients.fill(0.0);
+            self.rows.coefficients[index] = 1.0;
+            self.rows.expand(&mut self.output);
         }
         Ok(Gradient::of(&self.output))
     }
@@ -193,6 +232,8 @@ impl Metric for Sketch {
         let mut filled = self.rows.filled;
         state.index(&mut filled, self.rows.vectors.len() - 1)?;
         self.rows.vectors[..filled].iter_mut().try_for_each(|row| state.vector(row))?;
-        self.rows.refill(filled)
+        let products = self.rows.gram.chunks_mut(self.rows.vectors.len()).take(filled);
+        products.enumerate().try_for_each(|(i, row)| state.numbers(&mut row[..=i]))?;
+        self.rows.refactor(filled)
     }
 }

@@ -26,12 +26,16 @@ pub fn charts(results: &Results) -> Outcome<(Vec<Chart>, usize)> {
     columns.retain(|column| regret || !column.ends_with("regret"));
     let shown = results.variants.len() <= MOST_CURVES || results.swept_keys().is_empty();
     let mut series: HashMap<&str, Vec<Series>> = HashMap::new();
+    let mut best_portfolio = None;
     for variant in &results.variants {
         // Every file is read, shown or not, so that damage never goes unnoticed.
         let read = |(run, row): (&crate::store::manifest::RunEntry, &Row)| {
             read_run(&results.folder.join(&run.file), row, portfolio)
         };
         let mut runs = variant.runs.iter().zip(&variant.rows).map(read).collect::<Outcome<Vec<_>>>()?;
+        if portfolio && regret && results.swept_keys().is_empty() {
+            best_portfolio.get_or_insert_with(|| comparator_wealth(&runs[0]));
+        }
         for &column in columns.iter().filter(|_| shown) {
             let factor = results.manifest.plot.regret_scale.filter(|_| column.ends_with("regret")).unwrap_or(1.0);
             let curves = runs.iter_mut().filter_map(|run| run.remove(column)).collect();
@@ -42,7 +46,10 @@ pub fn charts(results: &Results) -> Outcome<(Vec<Chart>, usize)> {
             });
         }
     }
-    let charts = columns.iter().filter_map(|column| Some(chart(results, column, series.remove(column)?, portfolio)));
+    series.entry("wealth").or_default().extend(best_portfolio);
+    let charts = columns.iter().filter_map(|column| {
+        Some(chart(results, column, series.remove(column).filter(|series| !series.is_empty())?, portfolio))
+    });
     Ok((charts.collect(), 3))
 }
 
@@ -62,7 +69,9 @@ fn chart(results: &Results, column: &str, mut series: Vec<Series>, portfolio: bo
             series.points.iter_mut().for_each(|point| point.0 = f64::from(index));
             series.spread.iter_mut().for_each(|spread| spread.0 = f64::from(index));
         }
-        (x_label, x_scale) = ("Algorithm".into(), Scale::Categories(vec![String::new(); series.len()]));
+        // More names than this would not fit, and the legend has them.
+        let names = series.iter().map(|one| if series.len() <= 3 { one.name.clone() } else { String::new() }).collect();
+        (x_label, x_scale) = ("Algorithm".into(), Scale::Categories(names));
     }
     let values = series.iter().flat_map(|series| series.extent().map(|point| point.1).collect::<Vec<_>>());
     let y_scale = match column {
@@ -84,6 +93,13 @@ fn chart(results: &Results, column: &str, mut series: Vec<Series>, portfolio: bo
         series,
         caveat: results.caveat(column),
     }
+}
+
+/// Regret is the logarithm of the ratio of the two wealths.
+fn comparator_wealth(run: &HashMap<String, Points>) -> Series {
+    let [wealth, regret] = ["wealth", "regret"].map(|column| run.get(column).into_iter().flatten());
+    let points = wealth.zip(regret).map(|(wealth, regret)| (wealth.0, wealth.1 * regret.1.exp())).collect();
+    Series { name: "Best constant portfolio".into(), points, ..Series::default() }
 }
 
 fn named(variant: &Variant) -> Series {

@@ -87,9 +87,9 @@ impl Rows {
         Self { dimension, values: Vec::new(), targets: Vec::new() }
     }
 
-    /// Rows in a batch: few enough to stay in cache, and whole blocks where a matrix can use them.
+    /// Rows in a batch: few enough to stay in cache, and whole blocks unless they are huge.
     pub fn capacity(dimension: usize) -> usize {
-        let block = if dimension <= crate::MAX_DENSE_DIMENSION { crate::linalg::BLOCK } else { 1 };
+        let block = if dimension <= 1 << 21 { crate::linalg::BLOCK } else { 1 };
         ((1 << 14) / dimension).clamp(1, 1024).next_multiple_of(block)
     }
 

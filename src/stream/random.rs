@@ -3,7 +3,7 @@
 use crate::linalg::{norm, scale};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
+use rand_distr::{Distribution, StandardNormal};
 
 /// The independent sequences of one seed. Results depend on these numbers.
 #[derive(Clone, Copy)]
@@ -23,17 +23,20 @@ impl Random {
         Self(generator)
     }
 
-    #[inline]
     pub fn normal(&mut self) -> f64 {
-        self.0.sample(StandardNormal)
+        let mut value = [0.0];
+        self.fill_normal(&mut value);
+        value[0]
     }
 
     pub fn uniform(&mut self) -> f64 {
         self.0.random()
     }
 
+    // As the sampler's only caller, this gets it inlined into the loop.
+    #[inline(never)]
     pub fn fill_normal(&mut self, vector: &mut [f64]) {
-        vector.iter_mut().for_each(|value| *value = self.normal());
+        vector.iter_mut().for_each(|value| *value = StandardNormal.sample(&mut self.0));
     }
 
     /// A uniformly random vector of this length.

@@ -79,7 +79,8 @@ impl Generator {
     }
 
     fn folded(&mut self, row: &mut [f64], normalize: bool, lipschitz: f64, diameter: f64) -> f64 {
-        row.iter_mut().for_each(|value| *value = self.random.normal().abs());
+        self.random.fill_normal(row);
+        row.iter_mut().for_each(|value| *value = value.abs());
         let (unit, y) = if normalize { (1.0 / norm(row), 1.0) } else { (1.0, self.random.normal().abs()) };
         let (factor, target) = match self.loss {
             LossKind::Squared => ((lipschitz / diameter).sqrt(), -(diameter * lipschitz).sqrt() / 2.0 * y),
