@@ -2,6 +2,7 @@
 
 use super::scaling::Scaling;
 use super::{Constants, FILE, Model, Objective, head};
+use crate::host::console::{quoted, warn};
 use crate::host::{Context, Outcome, bad_input};
 use crate::state::State;
 use crate::store::{self, Durability};
@@ -53,6 +54,12 @@ pub fn train(request: &Request) -> Outcome<Trained> {
     let rows = model.rows - rows_before;
     if rows == 0 {
         return Err(bad_input!("{} has no rows to learn from; give a file with data", reader.path().display()));
+    }
+    if let [only] = model.classes.0.as_slice() {
+        warn(format_args!(
+            "every row has the class {}; check that `--target` names the right column",
+            quoted(&only.text)
+        ));
     }
     model.total_loss += loss_sum;
     model.weights = learner.point().to_vec();

@@ -62,6 +62,9 @@ mod tests {
     #[test]
     fn the_first_draws_are_pinned() {
         let (mut rows, mut truth) = (Random::new(1, Purpose::Rows), Random::new(1, Purpose::Truth));
-        assert_eq!([rows.normal(), rows.normal(), rows.uniform(), truth.normal()], [0.0; 4]);
+        assert_eq!(
+            [rows.normal(), rows.normal(), rows.uniform(), truth.normal()],
+            [-0.23484705855592097, -1.4108177006109994, 0.5965601809348549, 0.5272042970450486]
+        );
     }
 }

@@ -102,6 +102,7 @@ impl Schema {
                     .first()
                     .copied()
                     .filter(|&column| is_date(name_of(column), first.and_then(|row| row.1.get(column))));
+                notes.extend(target.map(|column| format!("column {} is taken as dates, not as an asset", column + 1)));
             }
             Wanted::Like { schema, labelled } => {
                 (features, target) = schema.find_in(&finder, features, *labelled, notes)?

@@ -26,6 +26,11 @@ fn is_text(cell: &str) -> bool {
     Numbers::default().read(cell) == Cell::Text
 }
 
+/// Whether a row holds no data: it has no numbers, or is a comment.
+fn is_wordy(cells: &[String]) -> bool {
+    cells[0].starts_with("# ") || !cells.iter().any(|cell| looks_numeric(cell))
+}
+
 fn filled(cells: &[String]) -> usize {
     cells.iter().filter(|cell| !cell.is_empty()).count()
 }
@@ -39,18 +44,17 @@ fn commonest(values: &[usize]) -> usize {
 impl Layout {
     /// `rows` is not empty.
     pub fn detect(rows: &[Row], options: &Options) -> Outcome<Self> {
-        let wordy = |(_, cells): &&Row| {
-            (is_comment(cells)
-                && cells[0].len() > 1
-                && !cells.iter().skip(1).all(|cell| looks_numeric(cell) && cells.len() > 1))
-                || !cells.iter().any(|cell| looks_numeric(cell))
-        };
-        let preamble = rows.iter().take_while(wordy).count().min(rows.len() - 1);
-        let body = &rows[preamble..];
-        let usual = commonest(&body.iter().map(|(_, cells)| filled(cells)).collect::<Vec<_>>());
-
         // A header has about as many cells as the data, and a title fewer.
+        let usual = commonest(&rows[rows.len() / 2..].iter().map(|(_, cells)| filled(cells)).collect::<Vec<_>>());
         let least = usual.saturating_sub(1).max(2).min(usual);
+        // A short row that holds a number is part of the title only if words follow it.
+        let may_be_title =
+            |(_, cells): &&Row| is_wordy(cells) || (filled(cells) < least && cells.iter().any(|cell| is_text(cell)));
+        let reach = rows.iter().take_while(may_be_title).count();
+        let preamble =
+            rows[..reach].iter().rposition(|(_, cells)| is_wordy(cells)).map_or(0, |last| last + 1).min(rows.len() - 1);
+        let body = &rows[preamble..];
+
         let candidates = || (0..preamble).filter(|&i| rows[i].1.iter().any(|cell| is_text(cell)));
         let uncommented = || candidates().filter(|&i| !is_comment(&rows[i].1));
         let next_to_data = candidates().next_back().filter(|&i| {
@@ -122,9 +126,10 @@ fn numeric_header(rows: &[Row], options: &Options) -> Outcome<bool> {
         let mut below = rest.iter().filter_map(|(_, cells)| cells.get(column));
         below.clone().any(|cell| looks_numeric(cell)) && !below.any(|cell| is_text(cell))
     };
-    let odd_one = first.iter().enumerate().find(|(column, cell)| is_text(cell) && numeric_below(*column));
-    let doubt = match odd_one {
-        Some(_) if counting && numbers.len() >= 3 => return Ok(true),
+    let odd: Vec<_> =
+        first.iter().enumerate().filter(|(column, cell)| is_text(cell) && numeric_below(*column)).collect();
+    let doubt = match odd.first() {
+        Some(_) if (counting && numbers.len() >= 3) || odd.len() >= numbers.len().max(2) => return Ok(true),
         Some((column, cell)) => {
             format!("line {line}, column {}: {} is not a number, but its row holds numbers", column + 1, quoted(cell))
         }

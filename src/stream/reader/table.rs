@@ -17,6 +17,8 @@ pub struct Table {
     /// The cells that a row needs: blank columns at its end may be left off.
     least_width: usize,
     blank_columns: Vec<usize>,
+    /// The line of the last row read, if it starts with a word such as "Total".
+    total_row: Option<u64>,
 }
 
 fn unescaped(cell: &str) -> String {
@@ -71,6 +73,7 @@ impl Table {
             numbers,
             least_width: last_needed.map_or(0, |last| last + 1),
             blank_columns,
+            total_row: None,
             layout,
             schema,
         })
@@ -95,7 +98,17 @@ impl Table {
         options: &Options,
         record: &mut Record,
     ) -> Outcome<bool> {
-        let Some(line) = self.splitter.next_row(lines, text)? else { return Ok(false) };
+        let Some(line) = self.splitter.next_row(lines, text)? else {
+            let problem = "the last row looks like a spreadsheet's total, not data; remove it";
+            return self.total_row.map_or(Ok(false), |line| {
+                Err(bad_input!("{}, line {line}, column 1: {problem}", lines.path().display()))
+            });
+        };
+        let first = text[self.splitter.cells[0].clone()].trim_end_matches(':');
+        let is_total =
+            ["total", "totals", "grand total", "sum", "average"].iter().any(|word| first.eq_ignore_ascii_case(word));
+        let is_class = self.schema.target == Some(0) && !matches!(options.wanted, Wanted::Assets);
+        self.total_row = (is_total && !is_class).then_some(line);
         record.start(line);
         self.parse(text, options, record).map_err(|(column, problem)| -> Failure {
             bad_input!("{}, line {line}, {}: {problem}", lines.path().display(), self.describe(column))

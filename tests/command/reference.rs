@@ -1,0 +1,83 @@
+//! Against an independent dense implementation, and against the published figure.
+
+use crate::support::*;
+
+fn check_case(name: &str, settings: &str, kernel: &str, tolerance: f64) {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command(&format!("run @tests/cases/{name}/case.toml {settings}"));
+    Output::of(command.env("LIGHTONS_KERNEL", kernel)).expect(0, &[]);
+    for expected in sandbox.table(&source(&format!("tests/cases/{name}/expected.csv"))) {
+        let rows = sandbox.table(&format!("results/{name}/{}/seed-1.csv", expected.text("label")));
+        let found = &rows[expected.number("round") as usize - 1];
+        for (column, tolerance) in
+            [("round", 0.0), ("loss", tolerance), ("norm", tolerance), ("projections", 0.0), ("regret", 1e-6)]
+        {
+            if !expected.text(column).is_empty() {
+                let error = (found.number(column) - expected.number(column)).abs();
+                assert!(
+                    error <= tolerance,
+                    "{name} {settings}: {}, round {}: {column} is off by {error}",
+                    expected.text("label"),
+                    expected.text("round")
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn every_case_matches_with_each_projection_method() {
+    for name in ["squared", "logistic", "boundary", "simplex", "applications"] {
+        for method in ["bisection", "tridiagonal", "krylov"] {
+            check_case(name, &format!("--set algorithm.projection={method}"), "", 1e-7);
+        }
+        check_case(name, "", "portable", 1e-7);
+    }
+}
+
+#[test]
+fn raw_timestamps_match_eighty_digit_arithmetic() {
+    check_case("timestamps", "", "", 1e-4);
+    check_case("timestamps", "", "portable", 1e-4);
+}
+
+#[test]
+fn figure_1_matches_the_published_curves() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.ok("run @configs/linear.toml @configs/logistic.toml").err, "");
+    let published = sandbox.table(&source("tests/cases/figure1.csv"));
+    for curve in published.chunk_by(|a, b| a.text("algorithm") == b.text("algorithm")) {
+        let (task, algorithm) = (curve[0].text("task"), curve[0].text("algorithm"));
+        let seeds: Vec<_> =
+            (1..=5).map(|seed| sandbox.table(&format!("results/{task}/{algorithm}/seed-{seed}.csv"))).collect();
+        for point in curve {
+            let mean = |column| {
+                seeds.iter().map(|rows| rows[point.number("round") as usize - 1].number(column)).sum::<f64>() / 5.0
+            };
+            let regret = mean("regret") * if task == "linear" { 2.0 } else { 1.0 };
+            assert_near(regret, point.number("regret"), (0.02 * point.number("regret")).max(0.12));
+            assert_near(mean("norm"), point.number("norm"), 0.015);
+        }
+        for run in sandbox.table(&format!("results/{task}/summary.csv")) {
+            assert!(run.number("regret") <= run.number("regret_bound") && run.number("comparator_gap") < 1e-7);
+            assert!(run.text("label") != "ons" || run.number("projections") > 9000.0);
+            assert!(run.text("label") != "lightons" || run.number("projections") == 0.0);
+        }
+    }
+}
+
+#[test]
+fn the_stated_set_up_gives_the_independent_values_and_warns() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .attempt("run @configs/linear-as-stated.toml @configs/logistic-as-stated.toml")
+        .expect(0, &["exceeds G = 0.1", "exp-concave"]);
+    for (task, regrets) in [("linear", [5.6, 5.6, 1.2]), ("logistic", [19.0, 19.0, 54.6])] {
+        let summary = sandbox.table(&format!("results/{task}-as-stated/summary.csv"));
+        ["ons", "lightons", "oqns"]
+            .iter()
+            .zip(regrets)
+            .for_each(|(label, regret)| assert_near(mean(&summary, label, "regret"), regret, 0.15));
+        assert!(summary.iter().all(|run| run.text("assumptions_hold") == "false"));
+    }
+}

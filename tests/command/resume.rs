@@ -1,0 +1,188 @@
+//! Interruptions, shards and shared folders.
+
+use crate::support::*;
+use rand::{RngExt, SeedableRng};
+use std::process::{Child, Stdio};
+use std::time::Duration;
+
+fn start(sandbox: &Sandbox, arguments: &str) -> Child {
+    sandbox.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+}
+
+fn checkpoint(sandbox: &Sandbox) -> Option<String> {
+    let names = std::fs::read_dir(sandbox.path("results/e/.state"))
+        .ok()?
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    names.into_iter().find(|name| name.ends_with(".checkpoint")).map(|name| format!("results/e/.state/{name}"))
+}
+
+/// Starts a run, and returns once it has a checkpoint.
+fn start_until_checkpoint(sandbox: &Sandbox, arguments: &str) -> Child {
+    let mut child = start(sandbox, &format!("{arguments} --set checkpoint_seconds=0"));
+    while checkpoint(sandbox).is_none() {
+        assert!(child.try_wait().unwrap().is_none(), "`{arguments}` ended before its checkpoint was seen");
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    child
+}
+
+fn kill(mut child: Child) {
+    child.kill().unwrap();
+    child.wait().unwrap();
+}
+
+#[test]
+fn a_killed_run_continues_to_the_same_bytes() {
+    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let small = "e.toml --set rounds=800000";
+    let cases = [
+        ("ogd", format!("{small} --set average=true")),
+        ("ons", small.into()),
+        ("oqns", small.into()),
+        ("lightons", small.into()),
+        ("lightons-core", small.into()),
+        ("lightons-sketch", small.into()),
+        ("coin-betting", small.into()),
+        ("look-ahead", small.into()),
+        ("ons-ftl", "simplex.toml --set rounds=300000".into()),
+        ("ons", "simplex.toml --set rounds=300000".into()),
+        ("lightons", "e.toml --set rounds=20000 --set stream.dimension=210 --set comparator=truth".into()),
+        ("lightons", format!("{small} --set algorithm.epsilon=1e-9")),
+        ("lightons-sketch", "e.toml --set rounds=4000 --set stream.dimension=2100 --set comparator=none".into()),
+        ("look-ahead", "bandit.toml".into()),
+        ("lightons", "file.toml".into()),
+    ];
+    for (kind, arguments) in cases {
+        let (sandbox, entry) = (Sandbox::with(&[kind]), algorithms(&[kind]));
+        sandbox.write("simplex.toml", sandbox.read("e.toml").replace("\"ball\"\ndiameter = 1.6", "\"simplex\""));
+        sandbox.write(
+            "bandit.toml",
+            format!("rounds = 100000\n[stream]\nkind = \"bandit\"\ndimension = 3\nlink = \"poisson\"\n{entry}"),
+        );
+        let from_file = sandbox
+            .read("e.toml")
+            .replace("rounds = 200", "")
+            .replace("\"gaussian\"\ndimension = 4", "\"file\"\npath = \"data.csv\"\nshuffle = true");
+        sandbox.write("file.toml", from_file);
+        if arguments == "file.toml" {
+            sandbox.write(
+                "data.csv",
+                (0..400_000).map(|row| format!("{},{},{}\n", row % 7, row % 3, row % 5)).collect::<String>(),
+            );
+        }
+        let run = format!("run {arguments} --set name=e");
+        sandbox.ok(&format!("{run} --out whole"));
+        let child = start_until_checkpoint(&sandbox, &run);
+        std::thread::sleep(Duration::from_micros(random.random_range(0..30_000)));
+        kill(child);
+        let unfinished = sandbox.run_files("results").is_empty();
+        sandbox.attempt(&run).expect(0, if unfinished { &["resuming from its checkpoint"] } else { &[] });
+        assert!(sandbox.run_files("results") == sandbox.run_files("whole"), "{kind} on {arguments}");
+        let [resumed, whole] = ["results", "whole"].map(|out| sandbox.table(&format!("{out}/e/summary.csv")));
+        assert_agree(&resumed, &whole, &["total_loss", "gradient_sum", "max_gradient_norm"], 0.0);
+    }
+}
+
+const ENDLESS: &str = "run e.toml --set rounds=1e11 --set comparator=none";
+
+#[test]
+fn a_signal_stops_cleanly_and_the_old_results_stand_until_replaced() {
+    for signal in ["INT", "TERM"] {
+        let sandbox = Sandbox::with(&["lightons"]);
+        sandbox.ok("run e.toml");
+        let visible =
+            || sandbox.files("results/e").into_iter().filter(|file| !file.0.starts_with('.')).collect::<Vec<_>>();
+        let before = visible();
+        let mut child = start_until_checkpoint(&sandbox, ENDLESS);
+        sandbox.attempt("run e.toml --set rounds=7").expect(1, &["in use by another lightons process"]);
+        sandbox.shell(&format!("kill -{signal} {}", child.id())).expect(0, &[]);
+        assert_eq!(child.wait().unwrap().code(), Some(1));
+        assert!(visible() == before);
+        assert!(sandbox.ok("run e.toml").out.contains("(1 kept"));
+    }
+}
+
+#[test]
+fn a_damaged_checkpoint_is_an_error_that_names_it() {
+    let sandbox = Sandbox::with(&["lightons"]);
+    kill(start_until_checkpoint(&sandbox, ENDLESS));
+    let path = checkpoint(&sandbox).unwrap();
+    sandbox.truncate(&path);
+    sandbox.refused(ENDLESS, &[&path, "truncated or damaged checkpoint", "--force"]);
+    sandbox.write(&path, "something else");
+    sandbox.refused(ENDLESS, &[&path, "not a lightons checkpoint"]);
+    sandbox.ok("run e.toml --force");
+}
+
+#[test]
+fn only_what_changed_is_redone() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/cases/squared");
+    sandbox.write("results/squared/ons/notes.txt", "mine");
+    let kept = |arguments: &str, count: usize| {
+        let out = sandbox.ok(&format!("run case.toml {arguments}")).out;
+        assert!(out.contains(&format!("({count} kept")), "{arguments}: {out}");
+    };
+    kept("", 0);
+    kept("--set plot.title=x", 5);
+    kept("--set seeds=[1,2]", 5);
+    kept("--set algorithm.ons.epsilon=3", 4);
+    kept("--force", 0);
+    sandbox.write("data.csv", sandbox.read("data.csv").replace('\n', "\r\n"));
+    kept("", 5);
+    let whole = sandbox.read("results/squared/ogd/seed-1.csv");
+    sandbox.truncate("results/squared/ogd/seed-1.csv");
+    kept("", 4);
+    assert_eq!(sandbox.read("results/squared/ogd/seed-1.csv"), whole);
+    assert!(sandbox.path("results/squared/ogd/seed-1.csv.changed-1").exists());
+    sandbox.write("data.csv", sandbox.read("data.csv").replace("0.091847", "0.091848"));
+    kept("", 0);
+    assert_eq!(sandbox.read("results/squared/ons/notes.txt"), "mine");
+}
+
+#[test]
+fn files_of_others_are_never_overwritten() {
+    for file in ["manifest.json", "summary.csv", "ogd/seed-1.csv"] {
+        let (sandbox, path) = (Sandbox::with(&["ogd"]), format!("results/e/{file}"));
+        sandbox.write(&path, "mine");
+        sandbox.refused("run e.toml --force", &[&path]);
+        assert_eq!(sandbox.files("results").into_values().collect::<Vec<_>>(), [b"mine"]);
+    }
+}
+
+#[test]
+fn one_failed_run_does_not_lose_the_others() {
+    let sandbox = Sandbox::with(&["coin-betting", "lightons"]);
+    sandbox
+        .attempt("run e.toml --set loss.lipschitz=0.001")
+        .expect(1, &["coin-betting/seed-1: round", "raise `lipschitz`"]);
+    assert_eq!(sandbox.run_files("results").into_keys().collect::<Vec<_>>(), ["e/lightons/seed-1.csv"]);
+    assert_eq!(sandbox.table("results/e/summary.csv").len(), 1);
+}
+
+#[test]
+fn a_full_disk_leaves_nothing_that_looks_complete() {
+    let sandbox = Sandbox::with(&["lightons"]);
+    sandbox.shell("ulimit -f 40; $0 run e.toml --set rounds=5000").expect(1, &["cannot write"]);
+    assert!(sandbox.run_files("results").is_empty() && sandbox.table("results/e/summary.csv").is_empty());
+    sandbox.ok("run e.toml --set rounds=5000");
+    assert_eq!(sandbox.table("results/e/lightons/seed-1.csv").len(), 5000);
+}
+
+#[test]
+fn shards_and_rivals_at_once_equal_one_process() {
+    let sandbox = Sandbox::with(&["ons", "lightons"]);
+    let run = "run e.toml --set seeds=[1,2,3,4] --set rounds=[2000,3000]";
+    sandbox.ok(&format!("{run} --out alone"));
+    for (out, shares) in [("shards", ["--shard 0/3", "--shard 1/3", "--shard 2/3"]), ("rivals", ["", "--force", ""])] {
+        let children = shares.map(|share| start(&sandbox, &format!("{run} --out {out} {share}")));
+        assert!(children.into_iter().all(|mut child| child.wait().unwrap().success()));
+        assert!(sandbox.run_files(out) == sandbox.run_files("alone"));
+        assert_agree(
+            &sandbox.table(&format!("{out}/e/summary.csv")),
+            &sandbox.table("alone/e/summary.csv"),
+            &["seed", "regret"],
+            0.0,
+        );
+    }
+}
