@@ -1,0 +1,75 @@
+"""Time and memory of whole `lightons run` commands."""
+
+import re
+import subprocess
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+from statistics import median
+
+from harness import Config, regression, row, run, run_command, table, verdict
+
+
+def peak_megabytes(config: Config, folder: Path) -> float:
+    """Read from /proc while it runs: the figure that `wait4` gives includes Python's own."""
+    peak = 0.0
+    with subprocess.Popen(run_command(config, folder)) as process:
+        while process.poll() is None:
+            with suppress(OSError):
+                status = Path(f"/proc/{process.pid}/status").read_text()
+                if found := re.search(r"VmHWM:\s+(\d+)", status):
+                    peak = int(found[1]) * 1024 / 1e6
+            time.sleep(0.002)
+    if process.returncode != 0:
+        raise SystemExit("lightons run failed")
+    return peak
+
+
+def time_ratio(slow: Config, fast: Config, folder: Path, fast_jobs: int = 1) -> float:
+    return median(run(slow, folder)[0] / run(fast, folder, fast_jobs)[0] for _ in range(5))
+
+
+def times(folder: Path) -> None:
+    for rounds in (10_000, 100_000):
+        runs = [run(regression(256, rounds), folder) for _ in range(9)]
+        ratio = median(seconds / float(rows[0]["learner_seconds"]) for seconds, rows in runs)
+        name = f"Whole run over `learner_seconds`, d = 256, {rounds:,} rounds"
+        row(name, verdict(ratio, ratio <= 1.5, "at most 1.5×"))
+    seeds = regression(256, 50_000) | {"seeds": [1, 2, 3, 4]}
+    ratio = time_ratio(seeds, seeds, folder, fast_jobs=2)
+    row("Two jobs against one, d = 256", verdict(ratio, ratio >= 1.7, "1.7×"))
+    ratio = time_ratio(regression(10, 10**7), regression(10, 10**6), folder)
+    row("Time for 10⁷ rounds over 10⁶, d = 10", verdict(ratio, 7 <= ratio <= 13, "about 10×"))
+    wide, narrow = (regression(d, 2000, "lightons-sketch") for d in (100_000, 10_000))
+    ratio = time_ratio(wide, narrow, folder)
+    name = "Sketch at d = 100,000 over d = 10,000, d′ = 10, 2,000 rounds"
+    row(name, verdict(ratio, ratio <= 15, "at most 15×"))
+
+
+def memory(folder: Path) -> None:
+    hindsight = {"comparator": "hindsight"}
+    cases = {
+        "d = 4096": regression(4096, 500),
+        "Sketch at d = 100,000, with the comparator": (
+            regression(100_000, 2000, "lightons-sketch") | hindsight
+        ),
+    }
+    for name, config in cases.items():
+        peak = peak_megabytes(config, folder)
+        row(f"Peak memory, {name}", verdict(peak, peak < 200, "under 200 MB", " MB"))
+    short, long = (peak_megabytes(regression(10, t) | hindsight, folder) for t in (10**6, 10**7))
+    name = "Peak memory at d = 10 with the comparator, 10⁶ and 10⁷ rounds"
+    row(name, f"{short:.1f} MB and {long:.1f} MB")
+
+
+def main() -> None:
+    table("Whole commands", ["Measure", "Result"])
+    with tempfile.TemporaryDirectory() as folder:
+        times(Path(folder))
+        if Path("/proc/self/status").exists():
+            memory(Path(folder))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,31 @@
+#!/bin/sh
+# Installs OpenBLAS if it is missing.
+set -eu
+
+found() {
+    pkg-config --exists openblas 2>/dev/null || { command -v brew >/dev/null && brew list openblas >/dev/null 2>&1; }
+}
+
+if ! command -v cargo >/dev/null; then
+    echo "Rust is missing. Install it with rustup, then run this again." >&2
+    exit 1
+fi
+found && exit 0
+
+echo "OpenBLAS is missing; installing it." >&2
+if command -v apt-get >/dev/null; then
+    "$(dirname "$0")/install-packages.sh" libopenblas-dev pkg-config || true
+elif command -v brew >/dev/null; then
+    brew install openblas || true
+fi
+found && exit 0
+
+cat >&2 <<'MESSAGE'
+OpenBLAS could not be installed. Install it with its development files and pkg-config, then run this again:
+  Debian, Ubuntu   apt-get install libopenblas-dev pkg-config
+  Fedora           dnf install openblas-devel pkgconf
+  Arch             pacman -S openblas pkgconf
+  macOS            brew install openblas
+If it is in an unusual place, add the folder of openblas.pc to PKG_CONFIG_PATH.
+MESSAGE
+exit 1
