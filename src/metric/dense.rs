@@ -7,7 +7,7 @@ use super::square_root::SquareRoot;
 use super::{Ball, Metric, Operator, Projection};
 use crate::domain::clip;
 use crate::error::finite;
-use crate::linalg::{Padded, add_scaled, dot, set_scaled};
+use crate::linalg::{Padded, add_scaled, distance, dot, scale, set_scaled};
 use crate::state::State;
 use crate::{Gradient, Result};
 
@@ -134,29 +134,30 @@ impl Dense {
         let mut map =
             Tilted { form: &mut self.form, weight: weight / (1.0 + weight * self.leverage), product: &self.product };
         let [solution, image] = &mut self.scratch;
-        let iterated = match self.method {
-            Projection::Krylov => self.krylov.project(&mut map, point, ball, solution).ok(),
-            _ => None,
-        };
-        let multiplier = match iterated {
-            Some(multiplier) => multiplier,
-            None => {
-                let fastproj = self.fastproj.get_or_insert_with(|| FastProj::new(point.len()));
-                let fill = |square: &mut [f64]| map.read_lower(square);
-                match self.method {
-                    Projection::Bisection => fastproj.by_cholesky(fill, point, ball, solution)?,
-                    _ => fastproj.by_tridiagonal(fill, point, ball, solution)?,
-                }
-            }
-        };
-        // Huge columns magnify any error along them. `y − μVx` leaves none there,
-        // but magnifies the other errors by up to μ/ε.
-        if factored && multiplier < 1e3 * self.epsilon {
-            map.apply(solution, image);
-            add_scaled(point, -multiplier, image);
-        } else {
-            point.copy_from_slice(solution);
+        let (d, fastproj) = (point.len(), &mut self.fastproj);
+        let mut multiplier = None;
+        if self.method == Projection::Krylov {
+            multiplier = self.krylov.project(&mut map, point, ball, solution).ok();
         }
+        if self.method != Projection::Bisection && multiplier.is_none() {
+            let fastproj = fastproj.get_or_insert_with(|| FastProj::new(d));
+            multiplier = fastproj.by_tridiagonal(|square| map.read_lower(square), point, ball, solution).ok();
+        }
+        if let Some(value) = multiplier.filter(|_| factored) {
+            // Those two methods mix columns, and a huge column magnifies the error that they leave
+            // along it. `y − μVx` has none there, and is right if it barely moves the rest.
+            map.apply(solution, image);
+            scale(image, -value);
+            add_scaled(image, 1.0, point);
+            multiplier = multiplier.filter(|_| distance(image, solution) <= 1e-10 * radius);
+            solution.copy_from_slice(image);
+        }
+        if multiplier.is_none() {
+            // Slow, but unharmed by the columns' scales.
+            let fastproj = fastproj.get_or_insert_with(|| FastProj::new(d));
+            fastproj.by_cholesky(|square| map.read_lower(square), point, ball, solution)?;
+        }
+        point.copy_from_slice(solution);
         clip(point, radius);
         Ok(())
     }

@@ -42,6 +42,21 @@ fn raw_timestamps_match_eighty_digit_arithmetic() {
 }
 
 #[test]
+fn every_projection_method_copes_with_raw_timestamps() {
+    for kind in ["ons", "lightons"] {
+        let (sandbox, methods) = (Sandbox::new(), ["bisection", "tridiagonal", "krylov"]);
+        let tight = format!("--set domain.diameter=0.2 --set rounds=120 --set algorithm.0.kind={kind}");
+        let [cholesky, others @ ..] = methods.map(|method| {
+            sandbox.ok(&format!("run @tests/cases/timestamps/case.toml {tight} --set algorithm.projection={method}"));
+            sandbox.table(&format!("results/timestamps/{kind}/seed-1.csv"))
+        });
+        // The counts are those of 80-digit arithmetic.
+        assert_eq!(cholesky[119].text("projections"), if kind == "ons" { "56" } else { "4" });
+        others.iter().for_each(|other| assert_agree(&cholesky, other, &["loss", "norm", "projections"], 1e-4));
+    }
+}
+
+#[test]
 fn figure_1_matches_the_published_curves() {
     let sandbox = Sandbox::new();
     assert_eq!(sandbox.ok("run @configs/linear.toml @configs/logistic.toml").err, "");

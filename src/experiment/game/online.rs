@@ -178,7 +178,7 @@ impl Game for OnlineGame<'_> {
             row.set("comparator_norm", distance(point, task.problem.domain.centre()));
             row.set("comparator_loss", tally.total_loss - tally.regret);
             row.set("comparator_gap", hindsight.then_some(*gap));
-            if *gap > 1e-6 + 1e-9 * tally.total_loss.abs() {
+            if *gap > 1e-6 + 1e-9 * (tally.total_loss - tally.regret).abs() {
                 let gap = rounded(*gap);
                 report.warnings.push(format!("the best point is certified only to {gap}, so the regret may be too low by that much; standardise the columns"));
             }
