@@ -14,6 +14,12 @@ pub struct Gradient<'a> {
     pub(crate) batch: Option<Batch<'a>>,
 }
 
+impl std::fmt::Debug for Gradient<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Gradient").field("scale", &self.scale).field("direction", &self.direction).finish()
+    }
+}
+
 /// The batch that a gradient comes from.
 #[derive(Clone, Copy)]
 pub(crate) struct Batch<'a> {

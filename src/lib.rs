@@ -82,6 +82,10 @@ pub use learner::{
 pub use loss::{Link, LogWealth, Logistic, Loss, Squared};
 pub use metric::Projection;
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 /// The largest dimension of any domain.
 const MAX_DIMENSION: usize = 1 << 24;
 /// The largest dimension of a learner that keeps a d × d matrix.

@@ -50,6 +50,7 @@ enum Command {
 pub fn main() -> ExitCode {
     let command = Arguments::parse().command;
     lapack::use_one_thread();
+    lapack::dismiss_threads();
     signals::survive_size_limits();
     match check_kernel().and_then(|()| execute(command)) {
         Ok(()) => ExitCode::SUCCESS,

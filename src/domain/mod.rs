@@ -41,6 +41,16 @@ pub struct Domain {
     radius: f64,
 }
 
+impl std::fmt::Debug for Domain {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Domain")
+            .field("dimension", &self.dimension())
+            .field("radius", &self.radius)
+            .finish_non_exhaustive()
+    }
+}
+
 fn check_dimension(dimension: usize) -> Result<()> {
     let allowed = (1..=MAX_DIMENSION).contains(&dimension);
     require("dimension", dimension as f64, allowed, "between 1 and 16777216").map(drop)

@@ -115,7 +115,7 @@ fn collect<'a>(
     folder: &Folder<'_>,
     bar: &indicatif::ProgressBar,
 ) -> Vec<(usize, Finished<'a>)> {
-    let (mut finished, mut stale, mut due) = (Vec::new(), false, Instant::now());
+    let (mut finished, mut stale, mut due) = (Vec::new(), false, Instant::now() + Duration::from_millis(200));
     loop {
         match receiver.recv_timeout(Duration::from_millis(100)) {
             Ok(run) => {

@@ -20,6 +20,7 @@ use crate::{Bounds, Gradient, History, Learner, Result};
 /// assert!((learner.average()[0] - 0.5).abs() < 0.01);
 /// # Ok::<(), lightons::Error>(())
 /// ```
+#[derive(Debug)]
 pub struct Averaged<L> {
     inner: L,
     sum: Vec<f64>,

@@ -30,6 +30,7 @@ use crate::{Domain, Error, Learner, Link, Problem, Result, Round, Settings};
 /// assert!(bandit.covers(&rewards)?);
 /// # Ok::<(), lightons::Error>(())
 /// ```
+#[derive(Debug)]
 pub struct Bandit {
     estimator: LookAhead,
     link: Link,

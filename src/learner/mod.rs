@@ -196,3 +196,17 @@ macro_rules! forward {
     };
 }
 use forward;
+
+/// Shows a learner's outline, not its matrices.
+macro_rules! debug_in_outline {
+    ($($learner:ident),*) => {$(
+        impl std::fmt::Debug for $learner {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                let mut outline = formatter.debug_struct(stringify!($learner));
+                outline.field("dimension", &self.point().len()).field("projections", &self.projections());
+                outline.finish_non_exhaustive()
+            }
+        }
+    )*};
+}
+debug_in_outline!(CoinBetting, LightOns, LightOnsCore, LightOnsSketch, LookAhead, Ogd, Ons, OnsFtl, Oqns);

@@ -4,7 +4,7 @@ use crate::error::{positive, require};
 use crate::{Domain, MAX_DENSE_DIMENSION, Result};
 
 /// A domain, and the constants from which learners derive their defaults and bounds.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) domain: Domain,
     pub(crate) lipschitz: f64,

@@ -7,7 +7,7 @@ use super::{LANES, Line, Padded, Tile};
 pub const BLOCK: usize = 16;
 const WIDTH: usize = BLOCK / LANES;
 /// Tiles taken at a time, few enough to stay in the first-level cache for all three steps.
-const GROUP: usize = 4;
+const GROUP: usize = 8;
 
 /// One line of each of a block's update vectors.
 pub(super) type UpdateStrip = [Line; BLOCK];
@@ -88,6 +88,9 @@ fn update<S: Simd, const TILES: usize>(
             }
         }
         for k in 0..count.min(BLOCK) {
+            if part == 0 {
+                simd.prefetch(&tiles[0][0], GROUP * LANES + k);
+            }
             for r in 0..S::ROWS {
                 let factor = simd.splat(w_row[k][first + r]);
                 for t in 0..TILES {
@@ -117,9 +120,6 @@ fn accumulate<S: Simd, const MIRRORED: bool>(simd: S, tiles: &[Tile], x: &[Panel
             }
             for (tile, x) in tiles.iter().zip(x) {
                 for k in 0..LANES {
-                    if row_part + column_part == 0 && MIRRORED {
-                        simd.prefetch(&tile[k], 2 * GROUP * LANES);
-                    }
                     for r in 0..S::ROWS {
                         let entry = simd.splat(if MIRRORED { tile[k][top + r] } else { tile[top + r][k] });
                         for c in 0..S::COLUMNS {

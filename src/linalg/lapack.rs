@@ -33,6 +33,21 @@ pub fn use_one_thread() {
     unsafe { openblas_set_num_threads(1) }
 }
 
+/// Ends OpenBLAS's idle threads, which would spin on the other cores for a tenth of a second.
+/// Call it after [`use_one_thread`], and before any other thread can use OpenBLAS.
+#[cfg(feature = "cli")]
+pub fn dismiss_threads() {
+    #[cfg(target_os = "linux")]
+    // SAFETY: only threaded builds have this function, so it is looked up, not linked. It takes no
+    // arguments and returns an int; OpenBLAS itself calls it before every fork.
+    unsafe {
+        let shutdown = libc::dlsym(libc::RTLD_DEFAULT, c"blas_thread_shutdown_".as_ptr());
+        if !shutdown.is_null() {
+            std::mem::transmute::<*mut libc::c_void, extern "C" fn() -> c_int>(shutdown)();
+        }
+    }
+}
+
 /// Replaces the matrix by `L`, where it equals `L Lᵀ`.
 pub fn cholesky(square: &mut [f64], n: usize) -> Result<(), Breakdown> {
     let (n, mut info) = (side(square, n), 0);

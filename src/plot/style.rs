@@ -40,14 +40,11 @@ impl Legend {
         }
         // The first of each algorithm takes its own slot, and the rest take the free ones.
         let first_of = |kind: &str| lines.iter().position(|line| line.algorithm == kind);
-        let mut free = (0..).filter(|&slot| PALETTE.get(slot).is_none_or(|entry| first_of(entry.0).is_none()));
-        let mut free = {
-            let mut slots: Vec<usize> = free.by_ref().take(lines.len() + PALETTE.len()).collect();
-            // The paper's three colours come last if any of them is in use, so as not to pass for another algorithm.
-            let papers = PALETTE[..3].iter().any(|entry| first_of(entry.0).is_some());
-            slots.sort_by_key(|&slot| (slot / PALETTE.len(), papers && slot < 4));
-            slots.into_iter()
-        };
+        let taken = |slot: usize| PALETTE.get(slot).is_some_and(|entry| first_of(entry.0).is_some());
+        let mut free: Vec<usize> = (0..lines.len() + PALETTE.len()).filter(|&slot| !taken(slot)).collect();
+        // If any of the paper's colours is in use, the others come last, so as not to pass for another algorithm.
+        free.sort_by_key(|&slot| (slot / PALETTE.len(), slot < 4 && (0..3).any(taken)));
+        let mut free = free.into_iter();
         let mut legend = Self(Vec::new());
         for (index, line) in lines.iter().enumerate() {
             let own = PALETTE.iter().position(|entry| entry.0 == line.algorithm && first_of(entry.0) == Some(index));

@@ -9,6 +9,7 @@ mod random;
 pub mod reader;
 mod shuffle;
 pub mod synthetic;
+mod ziggurat;
 
 use crate::host::Outcome;
 use crate::{LogWealth, Logistic, Loss, Squared};

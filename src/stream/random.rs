@@ -3,7 +3,6 @@
 use crate::linalg::{norm, scale};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rand_distr::{Distribution, StandardNormal};
 
 /// The independent sequences of one seed. Results depend on these numbers.
 #[derive(Clone, Copy)]
@@ -33,10 +32,8 @@ impl Random {
         self.0.random()
     }
 
-    // As the sampler's only caller, this gets it inlined into the loop.
-    #[inline(never)]
     pub fn fill_normal(&mut self, vector: &mut [f64]) {
-        vector.iter_mut().for_each(|value| *value = StandardNormal.sample(&mut self.0));
+        super::ziggurat::fill(&mut self.0, vector);
     }
 
     /// A uniformly random vector of this length.
@@ -64,7 +61,7 @@ mod tests {
         let (mut rows, mut truth) = (Random::new(1, Purpose::Rows), Random::new(1, Purpose::Truth));
         assert_eq!(
             [rows.normal(), rows.normal(), rows.uniform(), truth.normal()],
-            [-0.23484705855592097, -1.4108177006109994, 0.5965601809348549, 0.5272042970450486]
+            [-1.085247538047052, 0.5741154044841322, 0.08038370892978197, -0.1640921055639069]
         );
     }
 }

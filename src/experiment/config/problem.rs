@@ -4,7 +4,7 @@ use super::Section;
 use super::stream::{self, Files, Kind};
 use crate::error::positive;
 use crate::experiment::task::{Comparator, Source, Task};
-use crate::host::{Outcome, bad_input, memory};
+use crate::host::{Outcome, console, memory};
 use crate::stream::synthetic::Synthetic;
 use crate::stream::{LossKind, replay};
 use crate::{Domain, Problem};
@@ -84,15 +84,14 @@ pub fn task(config: &Table, files: &mut Files, held: &mut f64) -> Outcome<Task> 
 }
 
 fn loss_kind(loss: &mut Section<'_>, stream: Kind) -> Outcome<LossKind> {
-    if stream == Kind::Bandit {
-        // A bandit's loss comes from its link, so the value is never used.
-        return if loss.is_empty() {
-            Ok(LossKind::Squared)
-        } else {
-            Err(bad_input!("a bandit stream takes its loss from `stream.link`; remove `[loss]`"))
-        };
-    }
     loss.allow(&["kind", "lipschitz", "exp_concavity"])?;
+    if stream == Kind::Bandit {
+        if !loss.is_empty() {
+            console::warn("`[loss]` has no effect, since a bandit takes its loss from `stream.link`");
+        }
+        // The value is never used.
+        return Ok(LossKind::Squared);
+    }
     let kinds = [("squared", LossKind::Squared), ("logistic", LossKind::Logistic), ("log-wealth", LossKind::LogWealth)];
     match loss.choice("kind", None, &kinds)? {
         LossKind::LogWealth if stream != Kind::File => {
