@@ -40,7 +40,9 @@ pub fn progress(name: &str, length: u64, quiet: bool) -> ProgressBar {
     }
     let style = ProgressStyle::with_template("{msg:40!} {wide_bar} {human_pos}/{human_len} {eta:>4}");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-    BARS.add(ProgressBar::new(length).with_style(style).with_message(name.to_owned()))
+    let bar = BARS.add(ProgressBar::new(length).with_style(style).with_message(name.to_owned()));
+    bar.tick();
+    bar
 }
 
 /// A number to about four digits, for people.

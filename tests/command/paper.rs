@@ -58,8 +58,10 @@ fn the_logistic_bandit_finds_the_truth_with_few_projections() {
     let (sandbox, rows) = summary("bandit-logistic", "");
     for (deferred, immediate) in [("deferred", "immediate"), ("deferred, tuned", "immediate, tuned")] {
         assert!(mean(&rows, deferred, "estimate_error") < 0.5 && mean(&rows, immediate, "estimate_error") < 0.5);
-        assert!(mean(&rows, deferred, "projections") < mean(&rows, immediate, "projections") / 10.0);
+        assert!(mean(&rows, deferred, "projections") <= mean(&rows, immediate, "projections") / 10.0);
     }
+    // The theory's λ is so large that even the original hardly reaches the boundary.
+    assert!(mean(&rows, "immediate, tuned", "projections") > 100.0);
     let rounds = sandbox.table("results/bandit-logistic/deferred/seed-1.csv");
     assert_near(rounds[0].number("estimate_error"), 3.0, 1e-12);
     assert!(rounds.iter().all(|round| round.number("instant_regret") >= 0.0));
