@@ -60,13 +60,7 @@ impl DataFile {
                 _ => record.label.value(),
             };
             let target = target.map_err(|problem| reader.fault(record.line, None, problem))?;
-            if let Some(&(index, _)) = record.entries.iter().find(|entry| entry.1.abs() > 1e150) {
-                return Err(reader.fault(
-                    record.line,
-                    Some(index),
-                    "the value is past the limit of 1e150; rescale the column",
-                ));
-            }
+
             if settings.standardize || settings.options.missing == Missing::Mean {
                 add_row(&mut moments, &record.entries)?;
             }

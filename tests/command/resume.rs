@@ -18,12 +18,18 @@ fn checkpoint(sandbox: &Sandbox) -> Option<String> {
 
 /// Starts a run, and returns once it has a checkpoint.
 fn start_until_checkpoint(sandbox: &Sandbox, arguments: &str) -> Child {
-    let mut child = start(sandbox, &format!("{arguments} --set checkpoint_seconds=0"));
-    while checkpoint(sandbox).is_none() {
-        assert!(child.try_wait().unwrap().is_none(), "`{arguments}` ended before its checkpoint was seen");
-        std::thread::sleep(Duration::from_millis(1));
+    // On a busy machine a short run can end between two looks, so it gets more tries.
+    for _ in 0..10 {
+        let mut child = start(sandbox, &format!("{arguments} --set checkpoint_seconds=0"));
+        while child.try_wait().unwrap().is_none() {
+            if checkpoint(sandbox).is_some() {
+                return child;
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        std::fs::remove_dir_all(sandbox.path("results")).unwrap();
     }
-    child
+    panic!("`{arguments}` never showed a checkpoint");
 }
 
 fn kill(mut child: Child) {

@@ -133,6 +133,12 @@ impl Reader {
             Some(table) => table.next(&mut self.lines, &mut self.text, &self.options, record)?,
             None => libsvm::next(&mut self.lines, &mut self.text, &self.options, record)?,
         };
+        // Past this, a sum of squares could overflow.
+        let values = record.entries.iter().map(|&(index, value)| (Some(index), value));
+        let mut values = values.chain(record.label.number.map(|target| (None, target)));
+        if let Some((index, _)) = values.find(|(_, value)| value.abs() > 1e150) {
+            return Err(self.fault(record.line, index, "the value is past the limit of 1e150; rescale the column"));
+        }
         match (found, record.skipped) {
             (true, true) => self.skipped_rows += 1,
             (true, false) => self.filled_cells += record.filled,
