@@ -10,7 +10,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 pub enum Error {
     /// A constant is outside its range.
-    #[error("`{name}` must be {rule}, but it is {value:?}")]
+    #[error("`{name}` must be {rule}, but it is {}", shown(*value))]
     #[non_exhaustive]
     InvalidSetting {
         /// The constant.
@@ -50,6 +50,11 @@ impl From<Breakdown> for Error {
     fn from(_: Breakdown) -> Self {
         Error::IllConditioned
     }
+}
+
+/// A count without a decimal point, and an extreme number with an exponent.
+fn shown(value: f64) -> String {
+    format!("{value:?}").trim_end_matches(".0").into()
 }
 
 /// Passes `value` through if it is finite and `holds`.

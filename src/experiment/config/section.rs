@@ -105,11 +105,12 @@ impl<'a> Section<'a> {
 
     /// Puts a library error in this section's terms.
     pub fn explain(&self, error: crate::Error) -> Failure {
-        match error {
-            crate::Error::InvalidSetting { name, rule, value } if name != "dimension" => {
-                self.fault(name, format_args!("must be {rule}, but it is {value:?}"))
-            }
-            _ => Failure::from(error).at(self.prefix.trim_end_matches('.')),
+        let crate::Error::InvalidSetting { name, rule, value } = error else {
+            return Failure::from(error).at(self.prefix.trim_end_matches('.'));
+        };
+        match name {
+            "dimension" => bad_input!("`stream.dimension`, or the file's width, must be {rule}, but it is {value}"),
+            _ => self.fault(name, format_args!("must be {rule}, but it is {value:?}")),
         }
     }
 

@@ -8,6 +8,8 @@ use super::text::{LONGEST_LINE, Lines};
 use crate::host::{Outcome, bad_input};
 use std::ops::Range;
 
+const MOST_COLUMNS: usize = 500_000;
+
 /// Splits rows at one delimiter. A space stands for any run of spaces and tabs.
 pub struct Splitter {
     pub delimiter: u8,
@@ -88,6 +90,12 @@ impl Splitter {
                 let (path, column) = (lines.path().display(), self.cells.len() + 1);
                 return Err(bad_input!(
                     "{path}, line {number}, column {column}: a quote is never closed; close or remove it"
+                ));
+            }
+            if self.cells.len() > MOST_COLUMNS {
+                let path = lines.path().display();
+                return Err(bad_input!(
+                    "{path}, line {number}: more than the limit of {MOST_COLUMNS} columns; use the LIBSVM format"
                 ));
             }
             if self.cells.iter().any(|cell| !cell.is_empty()) {
