@@ -6,9 +6,9 @@ use std::sync::LazyLock;
 /// Eight-lane arithmetic. Holding a value proves that the processor supports it.
 pub trait Simd: Copy {
     type Vector: Copy;
-    /// Rows of a tile that a kernel can keep in registers.
+    /// Rows of a tile that the block kernel can keep in registers.
     const ROWS: usize;
-    /// Vectors for each of those rows that a block kernel can keep in registers.
+    /// Vectors for each of those rows that it can keep in registers.
     const COLUMNS: usize;
 
     fn splat(self, value: f64) -> Self::Vector;

@@ -17,29 +17,25 @@ fn sweep<S: Simd, const UPDATE: bool>(simd: S, mut tiles: &mut [Tile], w: &[Line
         let (row, rest) = tiles.split_at_mut(i);
         let Some((diagonal, rest)) = rest.split_first_mut() else { return };
         tiles = rest;
-        let mut row_sums = [zero; LANES];
-        let mut diagonal_sum = zero;
-        for part in 0..LANES / S::ROWS {
-            let first = part * S::ROWS;
-            let (x_i, w_i) = (x[i], w[i]);
-            let mut sums = [zero; LANES];
-            for (((tile, x_j), w_j), out_j) in row.iter_mut().zip(x).zip(w).zip(&mut *out) {
-                let (x_j, w_j) = (simd.load(x_j), simd.load(w_j));
-                let mut mirrored = simd.load(out_j);
-                for r in 0..S::ROWS {
-                    let line = updated::<S, UPDATE>(simd, &mut tile[first + r], w_i[first + r], w_j);
-                    sums[r] = simd.mul_add(line, x_j, sums[r]);
-                    mirrored = simd.mul_add(line, simd.splat(x_i[first + r]), mirrored);
-                }
-                *out_j = simd.unpack(mirrored);
+        let (x_i, w_i) = (x[i], w[i]);
+        // With few registers some of these sums spill, which costs less than a second pass over the row.
+        let mut sums = [zero; LANES];
+        for (((tile, x_j), w_j), out_j) in row.iter_mut().zip(x).zip(w).zip(&mut *out) {
+            let (x_j, w_j) = (simd.load(x_j), simd.load(w_j));
+            let mut mirrored = simd.load(out_j);
+            for r in 0..LANES {
+                let line = updated::<S, UPDATE>(simd, &mut tile[r], w_i[r], w_j);
+                sums[r] = simd.mul_add(line, x_j, sums[r]);
+                mirrored = simd.mul_add(line, simd.splat(x_i[r]), mirrored);
             }
-            for r in 0..S::ROWS {
-                let line = updated::<S, UPDATE>(simd, &mut diagonal[first + r], w_i[first + r], simd.load(&w_i));
-                diagonal_sum = simd.mul_add(line, simd.splat(x_i[first + r]), diagonal_sum);
-                row_sums[first + r] = sums[r];
-            }
+            *out_j = simd.unpack(mirrored);
         }
-        out[i] = simd.unpack(simd.add(simd.sum_each(row_sums), diagonal_sum));
+        let mut diagonal_sum = zero;
+        for r in 0..LANES {
+            let line = updated::<S, UPDATE>(simd, &mut diagonal[r], w_i[r], simd.load(&w_i));
+            diagonal_sum = simd.mul_add(line, simd.splat(x_i[r]), diagonal_sum);
+        }
+        out[i] = simd.unpack(simd.add(simd.sum_each(sums), diagonal_sum));
     }
 }
 
