@@ -10,7 +10,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 pub enum Error {
     /// A constant is outside its range.
-    #[error("`{name}` must be {rule}, but it is {}", shown(*value))]
+    #[error("`{name}` {}", breach(rule, *value))]
     #[non_exhaustive]
     InvalidSetting {
         /// The constant.
@@ -52,9 +52,10 @@ impl From<Breakdown> for Error {
     }
 }
 
-/// A count without a decimal point, and an extreme number with an exponent.
-fn shown(value: f64) -> String {
-    format!("{value:?}").trim_end_matches(".0").into()
+/// How a value breaks a rule, to follow the setting's name.
+pub(crate) fn breach(rule: &str, value: f64) -> String {
+    // A count gets no decimal point, and an extreme number an exponent.
+    format!("must be {rule}, but it is {value:?}").trim_end_matches(".0").into()
 }
 
 /// Passes `value` through if it is finite and `holds`.

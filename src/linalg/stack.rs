@@ -1,4 +1,5 @@
 //! Products with a few long vectors, several at a time so that the other operand is read less often.
+//! Sketches that are too large to be played in blocks spend their time here.
 
 use super::simd::{Simd, dispatch};
 use super::{Isa, LANES, Line, Padded};

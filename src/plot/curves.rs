@@ -46,10 +46,10 @@ pub fn charts(results: &Results) -> Outcome<(Vec<Chart>, usize)> {
             });
         }
     }
-    series.entry("wealth").or_default().extend(best_portfolio);
-    let charts = columns.iter().filter_map(|column| {
-        Some(chart(results, column, series.remove(column).filter(|series| !series.is_empty())?, portfolio))
-    });
+    if let Some(wealth) = series.get_mut("wealth") {
+        wealth.extend(best_portfolio);
+    }
+    let charts = columns.iter().filter_map(|column| Some(chart(results, column, series.remove(column)?, portfolio)));
     Ok((charts.collect(), 3))
 }
 

@@ -108,9 +108,10 @@ impl<'a> Section<'a> {
         let crate::Error::InvalidSetting { name, rule, value } = error else {
             return Failure::from(error).at(self.prefix.trim_end_matches('.'));
         };
+        let problem = crate::error::breach(rule, value);
         match name {
-            "dimension" => bad_input!("`stream.dimension`, or the file's width, must be {rule}, but it is {value}"),
-            _ => self.fault(name, format_args!("must be {rule}, but it is {value:?}")),
+            "dimension" => bad_input!("`stream.dimension`, or the file's width, {problem}"),
+            _ => self.fault(name, problem),
         }
     }
 
