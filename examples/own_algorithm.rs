@@ -14,9 +14,14 @@ impl Learner for AdaGradNorm {
     }
 
     fn step(&mut self, gradient: Gradient<'_>) -> Result<()> {
-        self.gradient_sum += gradient.direction().iter().map(|value| (gradient.scale() * value).powi(2)).sum::<f64>();
+        self.gradient_sum += gradient
+            .direction()
+            .iter()
+            .map(|value| (gradient.scale() * value).powi(2))
+            .sum::<f64>();
         if self.gradient_sum > 0.0 {
-            gradient.add_to(&mut self.point, -self.domain.radius() * (2.0 / self.gradient_sum).sqrt());
+            gradient
+                .add_to(&mut self.point, -self.domain.radius() * (2.0 / self.gradient_sum).sqrt());
         }
         self.domain.project(&mut self.point)
     }
@@ -24,7 +29,8 @@ impl Learner for AdaGradNorm {
 
 fn main() -> Result<()> {
     let domain = Domain::ball(2, 2.0)?;
-    let mut learner = Averaged::new(AdaGradNorm { point: domain.centre().to_vec(), domain, gradient_sum: 0.0 });
+    let mut learner =
+        Averaged::new(AdaGradNorm { point: domain.centre().to_vec(), domain, gradient_sum: 0.0 });
     for round in 0..2000 {
         let (sine, cosine) = f64::from(round).sin_cos();
         learner.learn(&[cosine, sine], &[0.3 * cosine - 0.4 * sine], &Squared, &mut Vec::new())?;

@@ -13,11 +13,14 @@ fn main() -> lightons::Result<()> {
     // Approach a target that lies outside the domain.
     let target = [0.6, -0.5, 0.3];
     for _ in 0..2000 {
-        let gradient: Vec<f64> = learner.point().iter().zip(target).map(|(x, target)| x - target).collect();
+        let gradient: Vec<f64> =
+            learner.point().iter().zip(target).map(|(x, target)| x - target).collect();
         learner.update(&gradient)?;
     }
 
     println!("nearest point {:.3?}", learner.point());
-    assert!(learner.point().iter().zip([0.6, 0.0, 0.3]).all(|(x, nearest)| (x - nearest).abs() < 0.01));
+    assert!(
+        learner.point().iter().zip([0.6, 0.0, 0.3]).all(|(x, nearest)| (x - nearest).abs() < 0.01)
+    );
     Ok(())
 }

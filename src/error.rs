@@ -39,7 +39,9 @@ pub enum Error {
     #[error("{0}, which happens when gradients exceed G; raise `lipschitz`")]
     GradientTooLarge(&'static str),
     /// Rounding would make the result meaningless.
-    #[error("the data are too ill-conditioned for this method; standardise the columns or raise `epsilon`")]
+    #[error(
+        "the data are too ill-conditioned for this method; standardise the columns or raise `epsilon`"
+    )]
     IllConditioned,
     /// A learner's state could not be written or read.
     #[error(transparent)]
@@ -59,8 +61,17 @@ pub(crate) fn breach(rule: &str, value: f64) -> String {
 }
 
 /// Passes `value` through if it is finite and `holds`.
-pub(crate) fn require(name: &'static str, value: f64, holds: bool, rule: &'static str) -> Result<f64> {
-    if holds && value.is_finite() { Ok(value) } else { Err(Error::InvalidSetting { name, rule, value }) }
+pub(crate) fn require(
+    name: &'static str,
+    value: f64,
+    holds: bool,
+    rule: &'static str,
+) -> Result<f64> {
+    if holds && value.is_finite() {
+        Ok(value)
+    } else {
+        Err(Error::InvalidSetting { name, rule, value })
+    }
 }
 
 /// Passes a positive `value` through, if its square and its inverse square are finite too.

@@ -16,7 +16,11 @@ pub struct Gradient<'a> {
 
 impl std::fmt::Debug for Gradient<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.debug_struct("Gradient").field("scale", &self.scale).field("direction", &self.direction).finish()
+        formatter
+            .debug_struct("Gradient")
+            .field("scale", &self.scale)
+            .field("direction", &self.direction)
+            .finish()
     }
 }
 
@@ -77,6 +81,10 @@ impl<'a> Gradient<'a> {
     where
         'a: 'b,
     {
-        Gradient { scale: 1.0, direction: values, batch: self.batch.map(|batch| Batch { along_row: false, ..batch }) }
+        Gradient {
+            scale: 1.0,
+            direction: values,
+            batch: self.batch.map(|batch| Batch { along_row: false, ..batch }),
+        }
     }
 }

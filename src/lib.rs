@@ -76,8 +76,8 @@ pub use domain::Domain;
 pub use error::{Error, Result};
 pub use gradient::Gradient;
 pub use learner::{
-    Averaged, Bandit, Bounds, CoinBetting, History, Learner, LightOns, LightOnsCore, LightOnsSketch, LookAhead, Ogd,
-    Ons, OnsFtl, Oqns, Problem, Round, Settings,
+    Averaged, Bandit, Bounds, CoinBetting, History, Learner, LightOns, LightOnsCore,
+    LightOnsSketch, LookAhead, Ogd, Ons, OnsFtl, Oqns, Problem, Round, Settings,
 };
 pub use loss::{Link, LogWealth, Logistic, Loss, Squared};
 pub use metric::Projection;

@@ -27,7 +27,15 @@ impl BlasLoop {
         let mut storage = vec![0.0; d * d + 8];
         aligned(&mut storage).iter_mut().step_by(d + 1).for_each(|entry| *entry = 1.0 / EPSILON);
         let gamma = 0.5 * (0.5 / stream.problem.lipschitz()).min(stream.problem.exp_concavity());
-        Self { symmetric, gamma, storage, y: vec![0.0; d], norm: 0.0, gradient: vec![0.0; d], product: vec![0.0; d] }
+        Self {
+            symmetric,
+            gamma,
+            storage,
+            y: vec![0.0; d],
+            norm: 0.0,
+            gradient: vec![0.0; d],
+            product: vec![0.0; d],
+        }
     }
 
     pub fn learn(&mut self, stream: &Stream, rows: &[f64], targets: &[f64]) {
@@ -36,7 +44,13 @@ impl BlasLoop {
             let along = dot(row, &self.y);
             let slope = stream.loss.slope(along / self.norm.max(1.0), target);
             if self.norm > 1.0 + 1e-12 && slope * along < 0.0 {
-                combine(&mut self.gradient, slope, row, -slope * along / (self.norm * self.norm), &self.y);
+                combine(
+                    &mut self.gradient,
+                    slope,
+                    row,
+                    -slope * along / (self.norm * self.norm),
+                    &self.y,
+                );
             } else {
                 set_scaled(&mut self.gradient, slope, row);
             }

@@ -11,30 +11,46 @@ fn repeated<'a>(times: usize, mut work: impl FnMut() + 'a) -> Contender<'a> {
 }
 
 pub fn against_the_machine() {
-    let columns = ["d", "Fused pass, GB/s", "Streaming the same bytes, GB/s", "Block pass, GFLOP/s", "dgemm, GFLOP/s"];
+    let columns = [
+        "d",
+        "Fused pass, GB/s",
+        "Streaming the same bytes, GB/s",
+        "Block pass, GFLOP/s",
+        "dgemm, GFLOP/s",
+    ];
     table("The kernels against the machine", &columns);
     let side = 768;
     let (factor, mut product) = (Array2::from_elem((side, side), 0.5), Array2::zeros((side, side)));
     for d in [256, 1024, 2048, 4096] {
         let (numbers, repeats) = (d * d / 2, (1 << 27) / (d * d));
         let (mut fused, mut blocked) = (Triangle::new(d, 1.0), Triangle::new(d, 1.0));
-        let (mut small, mut out, mut flat) = (Padded::zeros(d), Padded::zeros(d), Padded::zeros(numbers));
+        let (mut small, mut out, mut flat) =
+            (Padded::zeros(d), Padded::zeros(d), Padded::zeros(numbers));
         small.fill(1e-6);
-        let (updates, rows, mut products) = (vec![small.clone(); BLOCK], Panel::zeros(d), Panel::zeros(d));
+        let (updates, rows, mut products) =
+            (vec![small.clone(); BLOCK], Panel::zeros(d), Panel::zeros(d));
         let [fused, streaming, block, gemm] = race(
             9,
             [
                 repeated(repeats, || fused.update_and_multiply(&small, &small, &mut out)),
-                repeated(repeats, || flat.chunks_mut(d).for_each(|chunk| add_scaled(chunk, 1.0, &small))),
-                repeated(repeats / 8, || blocked.update_block(&updates, Some((&rows, &mut products)))),
+                repeated(repeats, || {
+                    flat.chunks_mut(d).for_each(|chunk| add_scaled(chunk, 1.0, &small))
+                }),
+                repeated(repeats / 8, || {
+                    blocked.update_block(&updates, Some((&rows, &mut products)))
+                }),
                 repeated(1, || general_mat_mul(1.0, &factor, &factor, 0.0, &mut product)),
             ],
         );
         black_box(dot(&flat, &flat));
         // Each number is read and written once.
         let bytes = 16.0 * numbers as f64;
-        let work =
-            [bytes / fused, bytes / streaming, (3 * BLOCK * d * d) as f64 / block, 2.0 * side.pow(3) as f64 / gemm];
+        let work = [
+            bytes / fused,
+            bytes / streaming,
+            (3 * BLOCK * d * d) as f64 / block,
+            2.0 * side.pow(3) as f64 / gemm,
+        ];
         println!("| {d} | {} |", work.map(|rate| short(rate / 1e3)).join(" | "));
     }
 }

@@ -11,7 +11,10 @@ pub fn against_blas() {
         "LightONS against the BLAS loop (µs a round)",
         &["Optimum", "d", "dgemv + dger", "dsymv + dsyr", "LightONS", "Ratio"],
     );
-    let cases = [16, 64, 256, 1024, 2048].map(|d| (true, d)).into_iter().chain([(false, 1024), (false, 2048)]);
+    let cases = [16, 64, 256, 1024, 2048]
+        .map(|d| (true, d))
+        .into_iter()
+        .chain([(false, 1024), (false, 2048)]);
     for (boundary, d) in cases {
         let stream = if boundary { Stream::boundary(d) } else { Stream::interior(d, 1.0) };
         let (mut full, mut half) = (BlasLoop::new(&stream, false), BlasLoop::new(&stream, true));
@@ -26,13 +29,19 @@ pub fn against_blas() {
             ],
         );
         for baseline in [&full.y, &half.y] {
-            let played: Vec<f64> = baseline.iter().map(|value| value / norm(baseline).max(1.0)).collect();
+            let played: Vec<f64> =
+                baseline.iter().map(|value| value / norm(baseline).max(1.0)).collect();
             assert!(distance(&played, learner.point()) < 1e-8, "the baseline is another algorithm");
         }
         assert_eq!(learner.norm() > 1.0, boundary);
         let (place, least) = if boundary { ("on the boundary", 1.5) } else { ("inside", 4.0) };
         let ratio = verdict(general.min(symmetric) / ours, least);
-        println!("| {place} | {d} | {} | {} | {} | {ratio} |", short(general), short(symmetric), short(ours));
+        println!(
+            "| {place} | {d} | {} | {} | {} | {ratio} |",
+            short(general),
+            short(symmetric),
+            short(ours)
+        );
     }
 }
 
@@ -45,9 +54,19 @@ pub fn against_ons_and_oqns() {
     let (rounds, samples) = (128, 14);
     let learners: [&mut dyn Learner; 4] = [&mut tridiagonal, &mut krylov, &mut oqns, &mut lightons];
     let times = race(samples, learners.map(|learner| stream.learning(rounds, learner)));
-    table("The paper's learners on its logistic task, d = 256, 2048 rounds", &["Learner", "µs a round", "Projections"]);
-    let counts = [tridiagonal.projections(), krylov.projections(), oqns.projections(), lightons.projections()];
-    for ((name, time), count) in ["ONS, tridiagonal", "ONS, Krylov", "OQNS", "LightONS"].iter().zip(times).zip(counts) {
+    table(
+        "The paper's learners on its logistic task, d = 256, 2048 rounds",
+        &["Learner", "µs a round", "Projections"],
+    );
+    let counts = [
+        tridiagonal.projections(),
+        krylov.projections(),
+        oqns.projections(),
+        lightons.projections(),
+    ];
+    for ((name, time), count) in
+        ["ONS, tridiagonal", "ONS, Krylov", "OQNS", "LightONS"].iter().zip(times).zip(counts)
+    {
         println!("| {name} | {} | {count} |", short(time));
     }
     println!("\n- LightONS against tridiagonal ONS: {}", verdict(times[0] / times[3], 100.0));
@@ -57,15 +76,28 @@ pub fn against_ons_and_oqns() {
 }
 
 pub fn blocked_and_sparse() {
-    let columns =
-        ["d", "Boundary, fused", "Boundary, default", "Inside, fused", "Inside, default", "Inside, 1% non-zero"];
+    let columns = [
+        "d",
+        "Boundary, fused",
+        "Boundary, default",
+        "Inside, fused",
+        "Inside, default",
+        "Inside, 1% non-zero",
+    ];
     table("LightONS on each path (µs a round)", &columns);
     for d in [128, 256, 384, 512, 1024, 2048] {
         let streams = [Stream::boundary(d), Stream::interior(d, 1.0), Stream::interior(d, 0.01)];
-        let mut cases = [(0, false), (0, true), (1, false), (1, true), (2, true)].map(|(index, ahead)| {
-            (&streams[index], LightOns::new(&streams[index].problem, &settings().read_ahead(ahead)).unwrap())
-        });
-        let times = race(15, cases.each_mut().map(|(stream, learner)| stream.learning(stream.stretch(), learner)));
+        let mut cases =
+            [(0, false), (0, true), (1, false), (1, true), (2, true)].map(|(index, ahead)| {
+                (
+                    &streams[index],
+                    LightOns::new(&streams[index].problem, &settings().read_ahead(ahead)).unwrap(),
+                )
+            });
+        let times = race(
+            15,
+            cases.each_mut().map(|(stream, learner)| stream.learning(stream.stretch(), learner)),
+        );
         println!("| {d} | {} |", times.map(short).join(" | "));
     }
 }

@@ -20,7 +20,8 @@ const SECTIONS: [(&str, fn()); 4] = [
 fn main() {
     lapack::use_one_thread();
     println!("Kernel: {}. OpenBLAS core: {}.", Isa::current().name(), blas::core_name());
-    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     for (name, section) in SECTIONS {
         if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
             section();

@@ -35,13 +35,17 @@ impl Stream {
     ) -> Self {
         let mut random = ChaCha8Rng::seed_from_u64(1);
         let (rows, targets): (Vec<_>, _) = (0..2048).map(|_| row(&mut random)).unzip();
-        let problem = Problem::new(Domain::ball(dimension, 2.0).unwrap(), constants.0, constants.1, 10_000).unwrap();
+        let problem =
+            Problem::new(Domain::ball(dimension, 2.0).unwrap(), constants.0, constants.1, 10_000)
+                .unwrap();
         Self { dimension, rows: rows.concat(), targets, loss, problem }
     }
 
     /// The paper's logistic task, whose optimum is on the boundary.
     pub fn boundary(dimension: usize) -> Self {
-        let row = |random: &mut _| (unit(dimension, random).iter().map(|value| 0.1 * value.abs()).collect(), -1.0);
+        let row = |random: &mut _| {
+            (unit(dimension, random).iter().map(|value| 0.1 * value.abs()).collect(), -1.0)
+        };
         Self::new(dimension, &Logistic, (0.1, (-0.2f64).exp()), row)
     }
 
@@ -49,16 +53,23 @@ impl Stream {
     pub fn interior(dimension: usize, share: f64) -> Self {
         let truth = unit(dimension, &mut ChaCha8Rng::seed_from_u64(2));
         Self::new(dimension, &Squared, (2.0, 0.25), |random| {
-            let row: Vec<f64> =
-                unit(dimension, random).iter().map(|value| value * f64::from(random.random_bool(share))).collect();
+            let row: Vec<f64> = unit(dimension, random)
+                .iter()
+                .map(|value| value * f64::from(random.random_bool(share)))
+                .collect();
             let target = 0.3 * dot(&row, &truth) + 0.01 * random.sample::<f64, _>(StandardNormal);
             (row, target)
         })
     }
 
     /// Warms `play` up, then gives it `rounds` rounds a call, going round the rows.
-    pub fn contender<'a>(&'a self, rounds: usize, mut play: impl FnMut(&[f64], &[f64]) + 'a) -> Contender<'a> {
-        let mut batches = self.rows.chunks(rounds * self.dimension).zip(self.targets.chunks(rounds)).cycle();
+    pub fn contender<'a>(
+        &'a self,
+        rounds: usize,
+        mut play: impl FnMut(&[f64], &[f64]) + 'a,
+    ) -> Contender<'a> {
+        let mut batches =
+            self.rows.chunks(rounds * self.dimension).zip(self.targets.chunks(rounds)).cycle();
         let mut next = move || {
             let (rows, targets) = batches.next().unwrap();
             play(rows, targets);

@@ -50,7 +50,10 @@ impl Arguments {
                 store::write_bytes(&path, text.as_bytes())?;
                 console::print(path.display())?;
             } else if std::fs::read(&path).ok().as_deref() != Some(text.as_bytes()) {
-                console::warn(format_args!("kept your own {}; remove it to get the bundled one", path.display()));
+                console::warn(format_args!(
+                    "kept your own {}; remove it to get the bundled one",
+                    path.display()
+                ));
             }
         }
         Ok(())

@@ -17,6 +17,11 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
-        crate::model::predict(&self.data, &self.model, &self.reading.options(None)?, self.reading.missing.as_ref())
+        crate::model::predict(
+            &self.data,
+            &self.model,
+            &self.reading.options(None)?,
+            self.reading.missing.as_ref(),
+        )
     }
 }

@@ -35,7 +35,8 @@ pub struct Reading {
 impl Reading {
     pub fn options(&self, target: Option<String>) -> Outcome<Options> {
         let mut options = Options::new(Wanted::Examples { target }, true);
-        (options.ignore, options.header, options.skip_rows) = (self.ignore.clone(), self.header, self.skip_rows);
+        (options.ignore, options.header, options.skip_rows) =
+            (self.ignore.clone(), self.header, self.skip_rows);
         let values = [&self.format, &self.delimiter, &self.decimal, &self.encoding, &self.missing];
         for (key, value) in Options::TEXT_KEYS.into_iter().zip(values) {
             value

@@ -53,7 +53,10 @@ impl Arguments {
         for path in &self.configs {
             let experiment = Experiment::load(path, &self.set)?;
             let name = &experiment.manifest.name;
-            if experiments.iter().any(|other| other.manifest.name.to_lowercase() == name.to_lowercase()) {
+            if experiments
+                .iter()
+                .any(|other| other.manifest.name.to_lowercase() == name.to_lowercase())
+            {
                 return Err(bad_input!(
                     "{}: an earlier config is named {} too; give each its own `name`",
                     path.display(),
@@ -78,7 +81,8 @@ impl Arguments {
             }
             signals::check()?;
         }
-        let message = format!("{} failure(s), listed above; every finished run is kept", failures.len());
+        let message =
+            format!("{} failure(s), listed above; every finished run is kept", failures.len());
         match failures.iter().map(Failure::exit_status).min() {
             None => Ok(()),
             Some(2) => Err(Failure::Input(message)),
@@ -94,15 +98,21 @@ fn table(columns: &[&str]) -> Table {
 }
 
 fn describe(experiment: &Experiment, schedule: &Schedule) -> Outcome {
-    let (runs, mut table) = (schedule.share(experiment), table(&["run", "rounds", "dimension", "memory", "constants"]));
+    let (runs, mut table) =
+        (schedule.share(experiment), table(&["run", "rounds", "dimension", "memory", "constants"]));
     for run in &runs {
         let problem = &run.task.problem;
         let of_loss = [("lipschitz", problem.lipschitz), ("exp_concavity", problem.exp_concavity)];
-        let constants =
-            of_loss.iter().filter(|_| run.task.resolved.contains_key("loss")).chain(&run.entry.setup.constants);
+        let constants = of_loss
+            .iter()
+            .filter(|_| run.task.resolved.contains_key("loss"))
+            .chain(&run.entry.setup.constants);
         let constants: Vec<String> = constants
             .map(|(name, value)| {
-                format!("{name}={}", format!("{value:.6e}").parse().map_or(*value, |short: f64| short))
+                format!(
+                    "{name}={}",
+                    format!("{value:.6e}").parse().map_or(*value, |short: f64| short)
+                )
             })
             .collect();
         table.add_row([
@@ -124,7 +134,11 @@ fn describe(experiment: &Experiment, schedule: &Schedule) -> Outcome {
 }
 
 /// Prints warnings, errors and the closing table, and returns the failures.
-fn conclude(experiment: &Experiment, schedule: &Schedule, finished: &[Finished<'_>]) -> Outcome<Vec<Failure>> {
+fn conclude(
+    experiment: &Experiment,
+    schedule: &Schedule,
+    finished: &[Finished<'_>],
+) -> Outcome<Vec<Failure>> {
     let (name, mut failures) = (&experiment.manifest.name, Vec::new());
     let reports = || finished.iter().filter_map(|finished| finished.outcome.as_ref().ok());
     let mut columns = vec![
@@ -146,7 +160,10 @@ fn conclude(experiment: &Experiment, schedule: &Schedule, finished: &[Finished<'
             match outcome {
                 Ok((report, _)) => {
                     rows.push(&report.summary);
-                    warned.extend((!report.warnings.is_empty()).then_some((run.listing.name(), &report.warnings)));
+                    warned.extend(
+                        (!report.warnings.is_empty())
+                            .then_some((run.listing.name(), &report.warnings)),
+                    );
                 }
                 Err(Failure::Interrupted) => {}
                 Err(failure) => {
@@ -156,34 +173,55 @@ fn conclude(experiment: &Experiment, schedule: &Schedule, finished: &[Finished<'
             }
         }
         // Seeds mostly warn alike, so the one with the most to say stands for all.
-        if let Some((run, warnings)) = warned.iter().rev().max_by_key(|(_, warnings)| warnings.len()) {
-            let others =
-                if warned.len() > 1 { format!(" (and {} more seed(s))", warned.len() - 1) } else { String::new() };
-            warnings.iter().for_each(|warning| console::warn(format_args!("{name}/{run}{others}: {warning}")));
+        if let Some((run, warnings)) =
+            warned.iter().rev().max_by_key(|(_, warnings)| warnings.len())
+        {
+            let others = if warned.len() > 1 {
+                format!(" (and {} more seed(s))", warned.len() - 1)
+            } else {
+                String::new()
+            };
+            warnings
+                .iter()
+                .for_each(|warning| console::warn(format_args!("{name}/{run}{others}: {warning}")));
         }
         let listing = &seeds[0].run.listing;
         let marked = listing.improper && columns.contains(&"regret");
         improper |= marked;
         let means = columns.iter().map(|column| {
-            Spread::of(rows.iter().copied(), column).map_or(String::new(), |spread| rounded(spread.mean))
+            Spread::of(rows.iter().copied(), column)
+                .map_or(String::new(), |spread| rounded(spread.mean))
         });
         table.add_row(
-            [format!("{}{}", listing.variant(), if marked { " *" } else { "" }), rows.len().to_string()]
-                .into_iter()
-                .chain(means),
+            [
+                format!("{}{}", listing.variant(), if marked { " *" } else { "" }),
+                rows.len().to_string(),
+            ]
+            .into_iter()
+            .chain(means),
         );
     }
     if !schedule.quiet {
-        table.column_iter_mut().skip(1).for_each(|column| column.set_cell_alignment(CellAlignment::Right));
-        let (done, kept, kernel) =
-            (reports().count(), reports().filter(|report| report.1).count(), &experiment.manifest.kernel);
+        table
+            .column_iter_mut()
+            .skip(1)
+            .for_each(|column| column.set_cell_alignment(CellAlignment::Right));
+        let (done, kept, kernel) = (
+            reports().count(),
+            reports().filter(|report| report.1).count(),
+            &experiment.manifest.kernel,
+        );
         let folder = schedule.folder(experiment);
         print(format_args!(
             "{name}: {done} run(s) in {} ({kept} kept from before; {kernel} kernel); means over seeds",
             folder.display()
         ))?;
         print(table.trim_fmt())?;
-        print(if improper { " * may play outside the domain, so its regret can be negative\n" } else { "" })?;
+        print(if improper {
+            " * may play outside the domain, so its regret can be negative\n"
+        } else {
+            ""
+        })?;
     }
     Ok(failures)
 }

@@ -53,8 +53,20 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
-        let Self { data, model, target, loss, from, json, sketch_size, epsilon, gamma, radius, deferral, reading } =
-            self;
+        let Self {
+            data,
+            model,
+            target,
+            loss,
+            from,
+            json,
+            sketch_size,
+            epsilon,
+            gamma,
+            radius,
+            deferral,
+            reading,
+        } = self;
         let (options, missing) = (reading.options(target.clone())?, reading.missing);
         let request = Request {
             data,
@@ -73,7 +85,8 @@ impl Arguments {
         let trained = train(&request)?;
         let model = &trained.model;
         let target = model.schema.as_ref().and_then(|schema| schema.target_name.as_deref());
-        let positive = model.classes.0.get(model.classes.positive()).map(|class| class.text.as_str());
+        let positive =
+            model.classes.0.get(model.classes.positive()).map(|class| class.text.as_str());
         if json {
             return print(json!({
                 "rows": trained.rows,

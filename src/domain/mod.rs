@@ -61,7 +61,11 @@ impl Domain {
     pub fn ball(dimension: usize, diameter: f64) -> Result<Self> {
         check_dimension(dimension)?;
         let radius = positive("diameter", diameter)? / 2.0;
-        Ok(Self { shape: Shape::Ball, centre: std::iter::repeat_n(0.0, dimension).collect(), radius })
+        Ok(Self {
+            shape: Shape::Ball,
+            centre: std::iter::repeat_n(0.0, dimension).collect(),
+            radius,
+        })
     }
 
     /// Non-negative weights that add up to 1.
@@ -69,7 +73,11 @@ impl Domain {
         check_dimension(dimension)?;
         let d = require("dimension", dimension as f64, dimension > 1, "at least 2 on the simplex")?;
         let centre = std::iter::repeat_n(1.0 / d, dimension).collect();
-        Ok(Self { shape: Shape::Polytope(Arc::new(Polytope::Simplex)), centre, radius: (1.0 - 1.0 / d).sqrt() })
+        Ok(Self {
+            shape: Shape::Polytope(Arc::new(Polytope::Simplex)),
+            centre,
+            radius: (1.0 - 1.0 / d).sqrt(),
+        })
     }
 
     /// The box of points between `lower` and `upper` in every coordinate.
@@ -96,10 +104,18 @@ impl Domain {
     ///
     /// The set must lie within `radius` of `centre`. Learners with a domain conversion
     /// need nothing more; [`Ons`](crate::Ons) and [`LightOnsCore`](crate::LightOnsCore) refuse it.
-    pub fn custom(centre: &[f64], radius: f64, project: impl Fn(&mut [f64]) + Send + Sync + 'static) -> Result<Self> {
+    pub fn custom(
+        centre: &[f64],
+        radius: f64,
+        project: impl Fn(&mut [f64]) + Send + Sync + 'static,
+    ) -> Result<Self> {
         check_dimension(centre.len())?;
         finite("the centre", norm(centre))?;
-        Ok(Self { shape: Shape::Custom(Arc::new(project)), centre: centre.into(), radius: positive("radius", radius)? })
+        Ok(Self {
+            shape: Shape::Custom(Arc::new(project)),
+            centre: centre.into(),
+            radius: positive("radius", radius)?,
+        })
     }
 
     /// The number of coordinates.

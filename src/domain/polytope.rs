@@ -32,9 +32,11 @@ impl Polytope {
     /// The least and the greatest `row · x`.
     pub fn span(&self, row: &[f64]) -> (f64, f64) {
         match self {
-            Polytope::Simplex => row
-                .iter()
-                .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| (low.min(value), high.max(value))),
+            Polytope::Simplex => {
+                row.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| {
+                    (low.min(value), high.max(value))
+                })
+            }
             Polytope::Box { lower, upper } => (0..row.len()).fold((0.0, 0.0), |(low, high), i| {
                 let (a, b) = (row[i] * lower[i], row[i] * upper[i]);
                 (low + a.min(b), high + a.max(b))

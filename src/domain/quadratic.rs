@@ -45,7 +45,13 @@ impl ActiveSet {
         Ok(())
     }
 
-    fn descend(&mut self, polytope: &Polytope, hessian: &[f64], gradient: &mut [f64], point: &mut [f64]) -> Result<()> {
+    fn descend(
+        &mut self,
+        polytope: &Polytope,
+        hessian: &[f64],
+        gradient: &mut [f64],
+        point: &mut [f64],
+    ) -> Result<()> {
         let d = point.len();
         self.free.clear();
         self.free.extend((0..d).filter(|&i| {
@@ -92,8 +98,9 @@ impl ActiveSet {
             }
         }
         lapack::cholesky(factor, n)?;
-        let pivot_holds =
-            |(row, &i): (usize, &usize)| factor[row * (n + 1)].powi(2) >= LEAST_PIVOT * hessian[i * (d + 1)];
+        let pivot_holds = |(row, &i): (usize, &usize)| {
+            factor[row * (n + 1)].powi(2) >= LEAST_PIVOT * hessian[i * (d + 1)]
+        };
         if !self.free.iter().enumerate().all(pivot_holds) {
             return Err(Error::IllConditioned);
         }
@@ -125,7 +132,9 @@ impl ActiveSet {
     /// The value that the gradient takes in every free coordinate at a face's optimum.
     fn level(&self, polytope: &Polytope, gradient: &[f64]) -> f64 {
         match polytope {
-            Polytope::Simplex => self.free.iter().map(|&i| gradient[i]).sum::<f64>() / self.free.len() as f64,
+            Polytope::Simplex => {
+                self.free.iter().map(|&i| gradient[i]).sum::<f64>() / self.free.len() as f64
+            }
             Polytope::Box { .. } => 0.0,
         }
     }

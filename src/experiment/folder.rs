@@ -50,9 +50,10 @@ fn try_lock(path: &Path) -> Outcome<Option<File>> {
     match file.try_lock() {
         Ok(()) => Ok(Some(file)),
         Err(TryLockError::WouldBlock) => Ok(None),
-        Err(TryLockError::Error(error)) => {
-            Err(Failure::Other(format!("cannot lock {}: {error}; use a file system with locks", path.display())))
-        }
+        Err(TryLockError::Error(error)) => Err(Failure::Other(format!(
+            "cannot lock {}: {error}; use a file system with locks",
+            path.display()
+        ))),
     }
 }
 
@@ -84,11 +85,18 @@ impl<'a> Folder<'a> {
         };
         let listed: HashSet<&str> =
             earlier.iter().flat_map(|earlier| &earlier.runs).map(|run| run.file.as_str()).collect();
-        let ours = |run: &RunEntry| listed.contains(run.file.as_str()) || run_state(path, run, "lock").exists();
+        let ours = |run: &RunEntry| {
+            listed.contains(run.file.as_str()) || run_state(path, run, "lock").exists()
+        };
         let summary = Some(path.join(summary::FILE))
             .filter(|file| file.exists() && earlier.is_none() && !state(path, "plan").exists());
-        let runs = manifest.runs.iter().flat_map(|run| [(run, path.join(&run.file)), (run, average_file(path, run))]);
-        match summary.or(runs.filter(|(run, file)| file.exists() && !ours(run)).map(|(_, file)| file).next()) {
+        let runs = manifest
+            .runs
+            .iter()
+            .flat_map(|run| [(run, path.join(&run.file)), (run, average_file(path, run))]);
+        match summary
+            .or(runs.filter(|(run, file)| file.exists() && !ours(run)).map(|(_, file)| file).next())
+        {
             Some(file) => Err(bad_input!(
                 "{} was not written by lightons; move it away, or choose another `--out` or `name`",
                 file.display()
@@ -100,13 +108,16 @@ impl<'a> Folder<'a> {
     pub fn open(path: PathBuf, manifest: &'a Manifest) -> Outcome<Self> {
         create_folder(&state(&path, ""))?;
         let gate = enter(&path)?;
-        let runs: String = manifest.runs.iter().flat_map(|run| [run.file.as_str(), &run.fingerprint]).collect();
-        let (plan, plan_file, lock_file) =
-            (format!("{:016x}\n", xxh3_64(runs.as_bytes())), state(&path, "plan"), state(&path, "use.lock"));
+        let runs: String =
+            manifest.runs.iter().flat_map(|run| [run.file.as_str(), &run.fingerprint]).collect();
+        let (plan, plan_file, lock_file) = (
+            format!("{:016x}\n", xxh3_64(runs.as_bytes())),
+            state(&path, "plan"),
+            state(&path, "use.lock"),
+        );
         if fs::read_to_string(&plan_file).ok().as_ref() != Some(&plan) {
             if try_lock(&lock_file)?.is_none() {
-                let problem =
-                    "is in use by another lightons process with other settings; wait for it, or choose another `--out`";
+                let problem = "is in use by another lightons process with other settings; wait for it, or choose another `--out`";
                 return Err(Failure::Other(format!("{} {problem}", path.display())));
             }
             store::write_bytes(&plan_file, plan.as_bytes())?;
@@ -139,27 +150,34 @@ impl<'a> Folder<'a> {
 
     /// The run's record, if it finished with today's settings and data.
     pub fn record(&self, run: &RunEntry) -> Option<Record> {
-        let record: Record = serde_json::from_slice(&fs::read(self.state_of(run, "json")).ok()?).ok()?;
-        (record.format_version == manifest::VERSION && record.fingerprint == run.fingerprint).then_some(record)
+        let record: Record =
+            serde_json::from_slice(&fs::read(self.state_of(run, "json")).ok()?).ok()?;
+        (record.format_version == manifest::VERSION && record.fingerprint == run.fingerprint)
+            .then_some(record)
     }
 
     /// Writes the manifest, and a summary of every run that any process has finished.
     pub fn publish(&self) -> Outcome {
         let _gate = enter(&self.path)?;
         let row = |run: &RunEntry| {
-            let mut row = self.record(run).filter(|_| self.path.join(&run.file).exists())?.report.summary;
+            let mut row =
+                self.record(run).filter(|_| self.path.join(&run.file).exists())?.report.summary;
             for (key, value) in run.sweep.iter().filter(|(key, _)| *key != "rounds") {
                 row.set_text(key, manifest::plain(value));
             }
             Some(row)
         };
-        let (rows, staging) =
-            (self.manifest.runs.iter().filter_map(row).collect::<Vec<_>>(), state(&self.path, "publishing"));
+        let (rows, staging) = (
+            self.manifest.runs.iter().filter_map(row).collect::<Vec<_>>(),
+            state(&self.path, "publishing"),
+        );
         let sync = Durability::Cached;
         store::replace_via(&self.path.join(manifest::FILE), &staging, sync, |file| {
             serde_json::to_writer_pretty(&mut *file, self.manifest)?;
             writeln!(file)
         })?;
-        store::replace_via(&self.path.join(summary::FILE), &staging, sync, |file| summary::write(file, &rows))
+        store::replace_via(&self.path.join(summary::FILE), &staging, sync, |file| {
+            summary::write(file, &rows)
+        })
     }
 }

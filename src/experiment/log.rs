@@ -45,7 +45,9 @@ pub struct Thinning {
 impl Thinning {
     /// By default, long runs keep the rounds that have three significant digits.
     fn next_after(self, round: u64) -> u64 {
-        let step = self.every.unwrap_or_else(|| if round < UNTHINNED { 1 } else { 10u64.pow(round.ilog10() - 2) });
+        let step = self
+            .every
+            .unwrap_or_else(|| if round < UNTHINNED { 1 } else { 10u64.pow(round.ilog10() - 2) });
         (round + 1).next_multiple_of(step).min(self.last)
     }
 }
@@ -61,7 +63,8 @@ pub struct Log {
 impl Log {
     pub fn create(path: &Path, thinning: Thinning, extra_column: Option<&str>) -> Outcome<Self> {
         let extra = extra_column.map(|name| format!(",{name}")).unwrap_or_default();
-        let pending = format!("round,loss,instant_regret,regret,norm,projections{extra}\n").into_bytes();
+        let pending =
+            format!("round,loss,instant_regret,regret,norm,projections{extra}\n").into_bytes();
         Ok(Self {
             path: path.into(),
             file: Hashing::new(File::create(path).writing(path)?),
@@ -74,10 +77,18 @@ impl Log {
     /// Goes on from a checkpoint at `round`. `None` if the file does not start with `extent`.
     pub fn resume(path: &Path, thinning: Thinning, round: u64, extent: Extent) -> Option<Self> {
         let file = OpenOptions::new().read(true).write(true).open(path).ok()?;
-        let read = Hashing::of((&file).take(extent.length)).ok().filter(|read| Extent::of(read) == extent)?;
+        let read = Hashing::of((&file).take(extent.length))
+            .ok()
+            .filter(|read| Extent::of(read) == extent)?;
         file.set_len(extent.length).ok()?;
         let file = Hashing { inner: file, hash: read.hash, length: read.length };
-        Some(Self { path: path.into(), file, pending: Vec::new(), thinning, next: thinning.next_after(round) })
+        Some(Self {
+            path: path.into(),
+            file,
+            pending: Vec::new(),
+            thinning,
+            next: thinning.next_after(round),
+        })
     }
 
     #[inline]
@@ -90,12 +101,17 @@ impl Log {
         let mut put = |out: &mut Vec<u8>, value: Option<f64>| {
             out.push(b',');
             out.extend(
-                value.filter(|value| value.is_finite()).map_or("", |value| digits.format_finite(value)).as_bytes(),
+                value
+                    .filter(|value| value.is_finite())
+                    .map_or("", |value| digits.format_finite(value))
+                    .as_bytes(),
             );
         };
         write!(out, "{}", line.round).writing(&self.path)?;
         let (instant, total) = line.regret.unzip();
-        [Some(line.loss), instant, total, Some(line.norm)].into_iter().for_each(|value| put(out, value));
+        [Some(line.loss), instant, total, Some(line.norm)]
+            .into_iter()
+            .for_each(|value| put(out, value));
         write!(out, ",{}", line.projections).writing(&self.path)?;
         line.extra.into_iter().for_each(|value| put(out, Some(value)));
         out.push(b'\n');

@@ -39,41 +39,63 @@ pub struct Experiment {
 impl Experiment {
     pub fn load(path: &Path, overrides: &[Override]) -> Outcome<Self> {
         let mut config = config::load(path)?;
-        let planned =
-            overrides.iter().try_for_each(|change| change.apply(&mut config)).and_then(|()| Self::plan(path, &config));
+        let planned = overrides
+            .iter()
+            .try_for_each(|change| change.apply(&mut config))
+            .and_then(|()| Self::plan(path, &config));
         planned.map_err(|failure| failure.at(path.display()))
     }
 
     fn plan(path: &Path, config: &Table) -> Outcome<Self> {
         let mut top = Section::new("", config);
         top.allow(
-            &[&["name", "seeds", "timing", "checkpoint_seconds", "plot", "algorithm"][..], &problem::KEYS].concat(),
+            &[
+                &["name", "seeds", "timing", "checkpoint_seconds", "plot", "algorithm"][..],
+                &problem::KEYS,
+            ]
+            .concat(),
         )?;
-        let name = top.or("name", path.file_stem().unwrap_or_default().to_string_lossy().into_owned())?;
+        let name =
+            top.or("name", path.file_stem().unwrap_or_default().to_string_lossy().into_owned())?;
         if let Some(rule) = unfit_name(&name) {
-            return Err(top.fault("name", format_args!("is {}, but a name {rule}; set another", quoted(&name))));
+            return Err(top.fault(
+                "name",
+                format_args!("is {}, but a name {rule}; set another", quoted(&name)),
+            ));
         }
         let seeds = top.or("seeds", vec![1u64])?;
         if seeds.is_empty() || seeds.iter().collect::<HashSet<_>>().len() < seeds.len() {
             return Err(top.fault("seeds", "must list at least one seed, and none twice"));
         }
-        let (timing, checkpoint_seconds) = (top.or("timing", false)?, top.size("checkpoint_seconds", 2.0)?);
+        let (timing, checkpoint_seconds) =
+            (top.or("timing", false)?, top.size("checkpoint_seconds", 2.0)?);
         let plot = plot_settings(top.child("plot")?)?;
-        let tables = config.get("algorithm").and_then(Value::as_array).filter(|list| !list.is_empty());
-        let tables: Option<Vec<&Table>> = tables.and_then(|list| list.iter().map(Value::as_table).collect());
-        let tables = tables
-            .ok_or_else(|| top.fault("algorithm", "must list the algorithms; add an `[[algorithm]]` table for each"))?;
+        let tables =
+            config.get("algorithm").and_then(Value::as_array).filter(|list| !list.is_empty());
+        let tables: Option<Vec<&Table>> =
+            tables.and_then(|list| list.iter().map(Value::as_table).collect());
+        let tables = tables.ok_or_else(|| {
+            top.fault(
+                "algorithm",
+                "must list the algorithms; add an `[[algorithm]]` table for each",
+            )
+        })?;
 
         let tasks = Sweep::new(config, "")?;
-        let algorithms = tables.iter().map(|table| Sweep::new(table, "algorithm.")).collect::<Outcome<Vec<_>>>()?;
-        let count = tasks.size() * algorithms.iter().map(Sweep::size).sum::<f64>() * seeds.len() as f64;
+        let algorithms = tables
+            .iter()
+            .map(|table| Sweep::new(table, "algorithm."))
+            .collect::<Outcome<Vec<_>>>()?;
+        let count =
+            tasks.size() * algorithms.iter().map(Sweep::size).sum::<f64>() * seeds.len() as f64;
         if count > MOST_RUNS {
             return Err(bad_input!(
                 "the sweep has {count} runs, past the limit of {MOST_RUNS}; list fewer values or seeds, or split it into several configs"
             ));
         }
 
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let (mut files, mut held, mut runs) = (Files::new(folder.into()), 0.0, Vec::new());
         let (mut folders, mut shared) = (HashSet::new(), Shared::new(tables.len()));
         for (task_choices, table) in tasks.points() {
@@ -83,7 +105,10 @@ impl Experiment {
             for (index, sweep) in algorithms.iter().enumerate() {
                 let place = format!("algorithm[{index}]");
                 for (point, (choices, table)) in sweep.points().enumerate() {
-                    let entry = Arc::new(algorithm::entry(Section::new(format!("{place}."), &table), &task)?);
+                    let entry = Arc::new(algorithm::entry(
+                        Section::new(format!("{place}."), &table),
+                        &task,
+                    )?);
                     if point == 0 && !labels.insert(entry.label.to_lowercase()) {
                         return Err(bad_input!(
                             "`{place}.label`: {} is used twice; give each algorithm its own `label`",
@@ -98,12 +123,17 @@ impl Experiment {
                         format!("{}/{}", entry.label, folder_name(&choices))
                     };
                     if !folders.insert(variant.to_lowercase()) {
-                        return Err(bad_input!("the sweep makes {} twice; list each value once", quoted(&variant)));
+                        return Err(bad_input!(
+                            "the sweep makes {} twice; list each value once",
+                            quoted(&variant)
+                        ));
                     }
                     let memory = 8.0 * (task.size() + entry.setup.numbers) + OVERHEAD;
-                    let way_out = "lower the dimension, or use `lightons-sketch` with a small `sketch_size`";
+                    let way_out =
+                        "lower the dimension, or use `lightons-sketch` with a small `sketch_size`";
                     memory::require(memory, way_out).map_err(|failure| failure.at(&place))?;
-                    let listings = seeds.iter().map(|&seed| listing(&task, &entry, &choices, &variant, seed));
+                    let listings =
+                        seeds.iter().map(|&seed| listing(&task, &entry, &choices, &variant, seed));
                     runs.extend(listings.map(|listing| Run {
                         task: task.clone(),
                         entry: entry.clone(),
@@ -113,8 +143,17 @@ impl Experiment {
                 }
             }
         }
-        let config = shared.fill_in(config.clone(), top.resolved, &std::path::absolute(folder).reading(folder)?);
-        let manifest = Manifest::new(name, json!(config), plot, runs.iter().map(|run| run.listing.clone()).collect());
+        let config = shared.fill_in(
+            config.clone(),
+            top.resolved,
+            &std::path::absolute(folder).reading(folder)?,
+        );
+        let manifest = Manifest::new(
+            name,
+            json!(config),
+            plot,
+            runs.iter().map(|run| run.listing.clone()).collect(),
+        );
         Ok(Self { manifest, runs, timing, checkpoint_seconds })
     }
 }
@@ -149,12 +188,24 @@ fn listing(task: &Task, entry: &Entry, choices: &Choices, variant: &str, seed: u
     RunEntry {
         label: entry.label.clone(),
         algorithm: algorithm.name.into(),
-        title: if entry.label == algorithm.name { algorithm.title.into() } else { entry.label.clone() },
+        title: if entry.label == algorithm.name {
+            algorithm.title.into()
+        } else {
+            entry.label.clone()
+        },
         improper: !algorithm.proper && !matches!(task.source, Source::Bandit(_)),
         seed,
         sweep: choices.iter().map(|(key, value)| (key.clone(), json!(value))).collect(),
-        constants: entry.setup.constants.iter().map(|&(name, value)| (name.into(), value.into())).collect(),
+        constants: entry
+            .setup
+            .constants
+            .iter()
+            .map(|&(name, value)| (name.into(), value.into()))
+            .collect(),
         file: format!("{variant}/seed-{seed}.csv"),
-        fingerprint: format!("{:016x}", xxhash_rust::xxh3::xxh3_64(identity.to_string().as_bytes())),
+        fingerprint: format!(
+            "{:016x}",
+            xxhash_rust::xxh3::xxh3_64(identity.to_string().as_bytes())
+        ),
     }
 }

@@ -12,8 +12,11 @@ use std::fs::{self, File};
 use std::path::PathBuf;
 use std::time::Instant;
 
-static CHECKPOINT: Kind =
-    Kind { name: "checkpoint", version: 1, remedy: "delete it to redo this run, or use `--force` to redo all" };
+static CHECKPOINT: Kind = Kind {
+    name: "checkpoint",
+    version: 1,
+    remedy: "delete it to redo this run, or use `--force` to redo all",
+};
 
 #[derive(Serialize, Deserialize)]
 struct Checkpoint {
@@ -52,15 +55,19 @@ impl Job<'_> {
         self.play(&mut *game, &mut log)?;
         let report = game.finish()?;
         // Waiting for the disk would outweigh a short run, which is cheap to redo.
-        let durability = if started.elapsed().as_secs() >= 2 { Durability::Synced } else { Durability::Cached };
+        let durability =
+            if started.elapsed().as_secs() >= 2 { Durability::Synced } else { Durability::Cached };
         Ok((self.commit(report, log, durability)?, false))
     }
 
     fn kept(&self) -> Outcome<Option<Report>> {
-        let Some(record) = self.folder.record(&self.run.listing).filter(|_| !self.force) else { return Ok(None) };
+        let Some(record) = self.folder.record(&self.run.listing).filter(|_| !self.force) else {
+            return Ok(None);
+        };
         let Ok(file) = File::open(self.result()) else { return Ok(None) };
         if Extent::of(&Hashing::of(file).reading(&self.result())?) == record.log {
-            let whole = !self.run.task.average || average_file(&self.folder.path, &self.run.listing).exists();
+            let whole = !self.run.task.average
+                || average_file(&self.folder.path, &self.run.listing).exists();
             return Ok(whole.then_some(record.report));
         }
         let names = (1..).map(|copy| self.result().with_extension(format!("csv.changed-{copy}")));
@@ -76,7 +83,8 @@ impl Job<'_> {
 
     /// Restores the checkpoint, if there is one for these settings, and otherwise starts afresh.
     fn open_log(&self, game: &mut dyn Game) -> Outcome<Log> {
-        let (path, partial, problem) = (self.state("checkpoint"), self.state("partial"), &self.run.task.problem);
+        let (path, partial, problem) =
+            (self.state("checkpoint"), self.state("partial"), &self.run.task.problem);
         let thinning = Thinning { every: self.run.task.log_every, last: problem.rounds };
         if path.exists() && !self.force {
             let (checkpoint, opened) = CHECKPOINT.open::<Checkpoint>(&path)?;
@@ -122,10 +130,18 @@ impl Job<'_> {
     }
 
     fn save(&self, game: &mut dyn Game, log: &mut Log) -> Outcome {
-        let header = Checkpoint { fingerprint: self.run.listing.fingerprint.clone(), log: log.flush(true)? };
-        store::replace_via(&self.state("checkpoint"), &self.state("staging"), Durability::Synced, |file| {
-            CHECKPOINT.write(file, &header, self.run.task.problem.dimension(), |state| game.transfer(state))
-        })
+        let header =
+            Checkpoint { fingerprint: self.run.listing.fingerprint.clone(), log: log.flush(true)? };
+        store::replace_via(
+            &self.state("checkpoint"),
+            &self.state("staging"),
+            Durability::Synced,
+            |file| {
+                CHECKPOINT.write(file, &header, self.run.task.problem.dimension(), |state| {
+                    game.transfer(state)
+                })
+            },
+        )
     }
 
     /// Puts the files in place, and then the record that vouches for them.
@@ -145,14 +161,25 @@ impl Job<'_> {
         store::create_folder(&self.folder.path.join(listing.variant()))?;
         fs::remove_file(self.state("json")).ok();
         if let Some(average) = report.average.take() {
-            store::replace_via(&average_file(&self.folder.path, listing), &staging, durability, |file| {
-                writeln!(file, "coordinate,value")?;
-                (1..).zip(average).try_for_each(|(index, value)| writeln!(file, "{index},{}", store::exact(value)))
-            })?;
+            store::replace_via(
+                &average_file(&self.folder.path, listing),
+                &staging,
+                durability,
+                |file| {
+                    writeln!(file, "coordinate,value")?;
+                    (1..).zip(average).try_for_each(|(index, value)| {
+                        writeln!(file, "{index},{}", store::exact(value))
+                    })
+                },
+            )?;
         }
         fs::rename(self.state("partial"), &result).writing(&result)?;
-        let record =
-            Record { format_version: manifest::VERSION, fingerprint: listing.fingerprint.clone(), log: extent, report };
+        let record = Record {
+            format_version: manifest::VERSION,
+            fingerprint: listing.fingerprint.clone(),
+            log: extent,
+            report,
+        };
         store::replace_via(&self.state("json"), &staging, durability, |file| {
             Ok(serde_json::to_writer(file, &record)?)
         })?;

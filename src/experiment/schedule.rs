@@ -21,8 +21,12 @@ impl std::str::FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let numbers = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
-        let shard = numbers.filter(|(index, count)| index < count).map(|(index, count)| Self { index, count });
+        let numbers = text
+            .split_once('/')
+            .and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+        let shard = numbers
+            .filter(|(index, count)| index < count)
+            .map(|(index, count)| Self { index, count });
         shard.ok_or("write I/N with I from 0 to N − 1, as in 0/3")
     }
 }
@@ -57,7 +61,11 @@ impl Schedule {
     pub fn jobs(&self, experiment: &Experiment) -> usize {
         let runs = self.share(experiment);
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let wanted = if experiment.timing { 1 } else { self.jobs.unwrap_or_else(cores).min(runs.len()).clamp(1, 1024) };
+        let wanted = if experiment.timing {
+            1
+        } else {
+            self.jobs.unwrap_or_else(cores).min(runs.len()).clamp(1, 1024)
+        };
         let largest = runs.iter().map(|run| run.memory).fold(1.0, f64::max);
         let jobs = wanted.min(memory::jobs_that_fit(largest)).max(1);
         if jobs < wanted {
@@ -76,7 +84,8 @@ impl Schedule {
 
     /// Does this shard's runs, going on past any that fail.
     pub fn execute<'a>(&self, experiment: &'a Experiment) -> Outcome<Vec<Finished<'a>>> {
-        let (runs, folder) = (self.share(experiment), Folder::open(self.folder(experiment), &experiment.manifest)?);
+        let (runs, folder) =
+            (self.share(experiment), Folder::open(self.folder(experiment), &experiment.manifest)?);
         let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
         let bar = console::progress(&experiment.manifest.name, runs.len() as u64, self.quiet);
         let work = |sender: mpsc::Sender<_>| {
@@ -94,10 +103,20 @@ impl Schedule {
             }
         };
         let mut finished = std::thread::scope(|scope| {
-            let spawn = |sender| std::thread::Builder::new().stack_size(16 << 20).spawn_scoped(scope, || work(sender));
+            let spawn = |sender| {
+                std::thread::Builder::new()
+                    .stack_size(16 << 20)
+                    .spawn_scoped(scope, || work(sender))
+            };
             // If the system allows fewer threads than asked for, those do all the work.
-            if std::iter::repeat_n(sender, self.jobs(experiment)).map_while(|sender| spawn(sender).ok()).count() == 0 {
-                return Err(Failure::Other("cannot start a thread; raise the limit on processes or memory".into()));
+            if std::iter::repeat_n(sender, self.jobs(experiment))
+                .map_while(|sender| spawn(sender).ok())
+                .count()
+                == 0
+            {
+                return Err(Failure::Other(
+                    "cannot start a thread; raise the limit on processes or memory".into(),
+                ));
             }
             Ok(collect(&receiver, &folder, &bar))
         })?;
@@ -115,7 +134,8 @@ fn collect<'a>(
     folder: &Folder<'_>,
     bar: &indicatif::ProgressBar,
 ) -> Vec<(usize, Finished<'a>)> {
-    let (mut finished, mut stale, mut due) = (Vec::new(), false, Instant::now() + Duration::from_millis(200));
+    let (mut finished, mut stale, mut due) =
+        (Vec::new(), false, Instant::now() + Duration::from_millis(200));
     loop {
         match receiver.recv_timeout(Duration::from_millis(100)) {
             Ok(run) => {

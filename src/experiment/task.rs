@@ -54,7 +54,9 @@ impl Task {
     pub fn comparator(&self, seed: u64) -> Outcome<Option<Solution>> {
         match self.comparator {
             Comparator::Hindsight => self.best_point(seed, false).map(Some),
-            Comparator::Truth => Ok(Some(Solution { point: self.open(seed, false)?.truth().to_vec(), gap: 0.0 })),
+            Comparator::Truth => {
+                Ok(Some(Solution { point: self.open(seed, false)?.truth().to_vec(), gap: 0.0 }))
+            }
             Comparator::None => Ok(None),
         }
     }
@@ -63,10 +65,21 @@ impl Task {
     pub fn best_point(&self, seed: u64, fresh: bool) -> Outcome<Solution> {
         let seeded = !matches!(&self.source, Source::File(file) if !file.settings.shuffle);
         let key = (if seeded { seed } else { 0 }, fresh);
-        let slot = self.solutions.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
+        let slot = self
+            .solutions
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(key)
+            .or_default()
+            .clone();
         let rounds = if fresh { self.risk_samples } else { self.problem.rounds };
         slot.get_or_init(|| {
-            comparator::solve(&mut *self.open(seed, fresh)?, rounds, self.loss.function(), &self.problem.domain)
+            comparator::solve(
+                &mut *self.open(seed, fresh)?,
+                rounds,
+                self.loss.function(),
+                &self.problem.domain,
+            )
         })
         .clone()
     }
@@ -75,7 +88,9 @@ impl Task {
     pub fn size(&self) -> f64 {
         let d = self.problem.dimension();
         let stream = match &self.source {
-            Source::Synthetic(Synthetic::Gaussian { rank, .. }) => rank.unwrap_or(0) as f64 * d as f64,
+            Source::Synthetic(Synthetic::Gaussian { rank, .. }) => {
+                rank.unwrap_or(0) as f64 * d as f64
+            }
             Source::Synthetic(_) => 0.0,
             Source::File(file) => file.size() as f64,
             Source::Bandit(world) => {
@@ -83,8 +98,8 @@ impl Task {
                 width as f64 * Rows::capacity(width) as f64 + (d as f64).powi(2)
             }
         };
-        let solves =
-            (self.comparator == Comparator::Hindsight || self.average) && !matches!(self.source, Source::Bandit(_));
+        let solves = (self.comparator == Comparator::Hindsight || self.average)
+            && !matches!(self.source, Source::Bandit(_));
         let rows = stream + ((Rows::capacity(d) + 8) * d) as f64;
         if solves { 2.0 * rows + comparator::size(d) } else { rows }
     }

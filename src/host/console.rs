@@ -38,7 +38,8 @@ pub fn progress(name: &str, length: u64, quiet: bool) -> ProgressBar {
     if quiet {
         return ProgressBar::hidden();
     }
-    let style = ProgressStyle::with_template("{msg:40!} {wide_bar} {human_pos}/{human_len} {eta:>4}");
+    let style =
+        ProgressStyle::with_template("{msg:40!} {wide_bar} {human_pos}/{human_len} {eta:>4}");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = BARS.add(ProgressBar::new(length).with_style(style).with_message(name.to_owned()));
     bar.tick();
@@ -49,7 +50,9 @@ pub fn progress(name: &str, length: u64, quiet: bool) -> ProgressBar {
 pub fn rounded(value: f64) -> String {
     match value.abs() {
         size if size < 1e9 && value.fract() == 0.0 => format!("{value}"),
-        size if (1e-3..1e7).contains(&size) => format!("{value:.*}", (3.0 - size.log10().floor()).max(0.0) as usize),
+        size if (1e-3..1e7).contains(&size) => {
+            format!("{value:.*}", (3.0 - size.log10().floor()).max(0.0) as usize)
+        }
         _ => format!("{value:.3e}"),
     }
 }
@@ -65,7 +68,8 @@ pub fn quoted(text: &str) -> String {
 /// The first few of some names, in quotes.
 pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
     const MOST: usize = 20;
-    let mut names: Vec<String> = names.into_iter().take(MOST + 1).map(|name| quoted(name.as_ref())).collect();
+    let mut names: Vec<String> =
+        names.into_iter().take(MOST + 1).map(|name| quoted(name.as_ref())).collect();
     if let Some(last) = names.get_mut(MOST) {
         *last = "…".into();
     }

@@ -56,13 +56,19 @@ pub trait Context<T> {
 impl<T, E: Display> Context<T> for Result<T, E> {
     fn reading(self, path: &Path) -> Outcome<T> {
         self.map_err(|error| {
-            bad_input!("cannot read {}: {error}; check the path and that the file is whole", path.display())
+            bad_input!(
+                "cannot read {}: {error}; check the path and that the file is whole",
+                path.display()
+            )
         })
     }
 
     fn writing(self, path: &Path) -> Outcome<T> {
         self.map_err(|error| {
-            Failure::Other(format!("cannot write {}: {error}; check the folder and its free space", path.display()))
+            Failure::Other(format!(
+                "cannot write {}: {error}; check the folder and its free space",
+                path.display()
+            ))
         })
     }
 }

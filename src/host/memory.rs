@@ -16,9 +16,11 @@ static FREE: LazyLock<Free> = LazyLock::new(|| {
     let mut system = System::new();
     system.refresh_memory();
     // A cgroup counts the page cache as used, so its limit is the better guide.
-    let limits = [Some(system.available_memory()), system.cgroup_limits().map(|limits| limits.total_memory)];
+    let limits =
+        [Some(system.available_memory()), system.cgroup_limits().map(|limits| limits.total_memory)];
     let physical = limits.into_iter().flatten().filter(|&bytes| bytes > 0).min();
-    let address_space = address_space_limit().map(|limit| limit - mapped(&mut system).unwrap_or(0) as f64);
+    let address_space =
+        address_space_limit().map(|limit| limit - mapped(&mut system).unwrap_or(0) as f64);
     Free {
         physical: physical.map_or(f64::INFINITY, |bytes| bytes as f64),
         address_space: address_space.unwrap_or(f64::INFINITY),
@@ -58,9 +60,17 @@ pub fn require(bytes: f64, way_out: &str) -> Outcome {
         return Ok(());
     }
     let free = FREE.physical.min(FREE.address_space - RESERVED_BY_A_JOB).max(0.0);
-    Err(bad_input!("this needs {} of memory, but only {} is available; {way_out}", size(bytes), size(free)))
+    Err(bad_input!(
+        "this needs {} of memory, but only {} is available; {way_out}",
+        size(bytes),
+        size(free)
+    ))
 }
 
 pub fn size(bytes: f64) -> String {
-    if bytes < 1e9 { format!("{:.0} MB", (bytes / 1e6).ceil()) } else { format!("{:.1} GB", bytes / 1e9) }
+    if bytes < 1e9 {
+        format!("{:.0} MB", (bytes / 1e6).ceil())
+    } else {
+        format!("{:.1} GB", bytes / 1e9)
+    }
 }

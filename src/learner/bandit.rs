@@ -42,11 +42,21 @@ pub struct Bandit {
 impl Bandit {
     /// A bandit whose true parameter has norm at most `radius`.
     pub fn new(dimension: usize, radius: f64, settings: &Settings) -> Result<Self> {
-        let problem =
-            Problem::new(Domain::ball(dimension, 2.0 * crate::error::positive("radius", radius)?)?, 1.0, 1.0, 1)?;
+        let problem = Problem::new(
+            Domain::ball(dimension, 2.0 * crate::error::positive("radius", radius)?)?,
+            1.0,
+            1.0,
+            1,
+        )?;
         let [(_, delta), (_, radius_scale)] = Self::constants(settings)?;
         let estimator = LookAhead::new(&problem, settings)?;
-        Ok(Self { estimator, link: settings.link, delta, radius_scale, last_round: Vec::with_capacity(1) })
+        Ok(Self {
+            estimator,
+            link: settings.link,
+            delta,
+            radius_scale,
+            last_round: Vec::with_capacity(1),
+        })
     }
 
     /// The checked constants that a bandit adds to its estimator's.
@@ -76,10 +86,15 @@ impl Bandit {
     /// Learns from the reward that an arm gave.
     pub fn observe(&mut self, arm: &[f64], reward: f64) -> Result<()> {
         match self.link {
-            Link::Logistic => {
-                require("reward", reward, (0.0..=1.0).contains(&reward), "between 0 and 1 for the logistic link")
+            Link::Logistic => require(
+                "reward",
+                reward,
+                (0.0..=1.0).contains(&reward),
+                "between 0 and 1 for the logistic link",
+            ),
+            Link::Poisson => {
+                require("reward", reward, reward >= 0.0, "at least 0 for the Poisson link")
             }
-            Link::Poisson => require("reward", reward, reward >= 0.0, "at least 0 for the Poisson link"),
             Link::Gaussian => finite("the reward", reward),
         }?;
         self.last_round.clear();
@@ -101,7 +116,8 @@ impl Bandit {
         let Constants { radius, deferral, eta, lambda, steepest } = self.estimator.constants;
         let (d, t) = (self.estimate().len() as f64, (self.estimator.rounds + 1) as f64);
         let prior = 4.0 * lambda * (deferral * radius).powi(2);
-        let noise = -2.0 * eta * self.delta.ln() + d * (6.0 * eta * eta + eta) * (steepest * t / lambda).ln_1p();
+        let noise = -2.0 * eta * self.delta.ln()
+            + d * (6.0 * eta * eta + eta) * (steepest * t / lambda).ln_1p();
         self.radius_scale * (prior + noise).sqrt()
     }
 

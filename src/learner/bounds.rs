@@ -43,6 +43,11 @@ impl Bounds {
     pub(crate) fn excess_risk(&self, rounds: u64, gamma: f64, delta: f64) -> Option<f64> {
         let (regret, t) = (self.regret.filter(|_| rounds >= 3)?, rounds as f64);
         let confidence = (4.0 * t.ln() / delta).ln();
-        Some((regret + 4.0 * (regret / (2.0 * gamma) * confidence).sqrt() + 8.0 / gamma * confidence) / t)
+        Some(
+            (regret
+                + 4.0 * (regret / (2.0 * gamma) * confidence).sqrt()
+                + 8.0 / gamma * confidence)
+                / t,
+        )
     }
 }

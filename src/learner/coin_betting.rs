@@ -57,7 +57,8 @@ struct Bettor {
 fn rule(problem: &Problem, settings: &Settings) -> Result<Rule> {
     let (d, k) = (problem.dense_dimension()? as f64, settings.deferral.unwrap_or(1.5));
     require("deferral", k, k == 1.0 || k == 1.5, "1.5, or 1 for the original on ONS")?;
-    let (epsilon, gamma) = if k == 1.0 { (1.0, (2.0 - 3f64.ln()) / 2.0) } else { (d, (6.0 - 7f64.ln()) / 18.0) };
+    let (epsilon, gamma) =
+        if k == 1.0 { (1.0, (2.0 - 3f64.ln()) / 2.0) } else { (d, (6.0 - 7f64.ln()) / 18.0) };
     let settings = settings.clone().epsilon(settings.epsilon.unwrap_or(epsilon)).gamma(gamma);
     // The Newton step's regret bound is about the betting fraction, not the played point.
     Ok(Rule { radius: 0.5, proven: false, ..Rule::new(problem, &settings, k, gamma)? })

@@ -62,7 +62,9 @@ fn each_case(check: impl Fn(&Case)) {
                 ("simplex", Domain::simplex(d)),
                 ("box", Domain::between(&vec![-0.5 * half_side; d], &vec![1.5 * half_side; d])),
             ];
-            for (shape, domain) in domains.into_iter().take(if d > 100 && accepted > 3 { 1 } else { 3 }) {
+            for (shape, domain) in
+                domains.into_iter().take(if d > 100 && accepted > 3 { 1 } else { 3 })
+            {
                 let problem = Problem::new(domain.unwrap(), 1.0, 0.3, ROUNDS as u64).unwrap();
                 let settings = Settings::new().epsilon(1.0).deferral(1.5).sketch_size(3);
                 if matches!((algorithm.setup)(&problem, &settings), Err(Error::Unsupported(_))) {
@@ -70,8 +72,11 @@ fn each_case(check: impl Fn(&Case)) {
                 }
                 let mut random = Random::new(seed as u64);
                 let pulls = [random.unit(d), random.unit(d)];
-                let rows = (0..ROUNDS).flat_map(|t| &pulls[t / 150] * 0.6 + random.unit(d) * 0.4).collect();
-                let labels = (0..ROUNDS).map(|_| if random.uniform() < 0.9 { 1.0 } else { -1.0 }).collect();
+                let rows = (0..ROUNDS)
+                    .flat_map(|t| &pulls[t / 150] * 0.6 + random.unit(d) * 0.4)
+                    .collect();
+                let labels =
+                    (0..ROUNDS).map(|_| if random.uniform() < 0.9 { 1.0 } else { -1.0 }).collect();
                 let name = format!("{} on the {shape}, d = {d}", algorithm.name);
                 check(&Case { name, algorithm, problem, settings, rows, labels });
                 accepted += 1;
@@ -108,16 +113,28 @@ fn keeps_under_its_bounds() {
     each_case(|case| {
         let mut learner = case.learner();
         let rounds = case.play(&mut learner, 0..ROUNDS);
-        let total: f64 = rounds.iter().zip(&case.labels).map(|(round, &y)| Logistic.value(round.prediction, y)).sum();
-        let norms =
-            rounds.iter().zip(case.rows()).map(|(round, row)| round.slope * case.problem.domain.tangent_norm(row));
-        let history =
-            History { gradient_sum: Some(norms.map(|norm| norm * norm).sum()), ..History::new(ROUNDS as u64) };
+        let total: f64 = rounds
+            .iter()
+            .zip(&case.labels)
+            .map(|(round, &y)| Logistic.value(round.prediction, y))
+            .sum();
+        let norms = rounds
+            .iter()
+            .zip(case.rows())
+            .map(|(round, row)| round.slope * case.problem.domain.tangent_norm(row));
+        let history = History {
+            gradient_sum: Some(norms.map(|norm| norm * norm).sum()),
+            ..History::new(ROUNDS as u64)
+        };
         let (bounds, regret) = (learner.bounds(&history), total - case.best_loss());
         for bound in [bounds.regret, bounds.gradient_adaptive].into_iter().flatten() {
             assert!(regret <= bound, "{}: {regret} above {bound}", case.name);
         }
-        assert!(learner.projections() as f64 <= bounds.projections.unwrap_or(ROUNDS as f64), "{}", case.name);
+        assert!(
+            learner.projections() as f64 <= bounds.projections.unwrap_or(ROUNDS as f64),
+            "{}",
+            case.name
+        );
     });
 }
 
@@ -146,7 +163,11 @@ fn continues_exactly_from_a_saved_state() {
         case.play(&mut original, 0..101);
         original.transfer(&mut State::saving(&mut bytes, d)).unwrap();
         restored.transfer(&mut State::restoring(&mut bytes.as_slice(), d)).unwrap();
-        assert!(case.play(&mut original, 101..ROUNDS) == case.play(&mut restored, 101..ROUNDS), "{}", case.name);
+        assert!(
+            case.play(&mut original, 101..ROUNDS) == case.play(&mut restored, 101..ROUNDS),
+            "{}",
+            case.name
+        );
     });
 }
 
@@ -156,11 +177,19 @@ fn refuses_bad_input_and_goes_on_unchanged() {
         let (mut learner, d) = (case.learner(), case.problem.dimension());
         assert!(matches!(learner.update(&vec![0.0; d + 1]), Err(Error::WrongLength { .. })));
         for bad in [f64::NAN, f64::INFINITY, 1e200] {
-            assert!(matches!(learner.update(&vec![bad; d]), Err(Error::NotFinite(_))), "{}", case.name);
+            assert!(
+                matches!(learner.update(&vec![bad; d]), Err(Error::NotFinite(_))),
+                "{}",
+                case.name
+            );
         }
         assert!(learner.learn(&vec![f64::NAN; d], &[1.0], &Logistic, &mut Vec::new()).is_err());
         assert!(learner.learn(&vec![0.1; d], &[f64::NAN], &Logistic, &mut Vec::new()).is_err());
-        assert!(case.play(&mut learner, 0..20) == case.play(&mut case.learner(), 0..20), "{}", case.name);
+        assert!(
+            case.play(&mut learner, 0..20) == case.play(&mut case.learner(), 0..20),
+            "{}",
+            case.name
+        );
     });
 }
 
@@ -186,7 +215,9 @@ fn names_each_setting_that_is_out_of_range() {
                     (case.algorithm.build)(&case.problem, &settings).err(),
                 ];
                 assert!(
-                    errors.iter().all(|error| error.as_ref().is_some_and(|error| error.to_string().contains(key))),
+                    errors.iter().all(|error| error
+                        .as_ref()
+                        .is_some_and(|error| error.to_string().contains(key))),
                     "{}: {key}",
                     case.name
                 );

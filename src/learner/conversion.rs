@@ -35,8 +35,16 @@ impl<L: Learner> Conversion<L> {
     fn new(inner: L, domain: &Domain, proper: bool) -> Result<Self> {
         let zeros = || Padded::zeros(domain.dimension());
         let (played, normal, surrogate, tangent) = (zeros(), zeros(), zeros(), zeros());
-        let mut conversion =
-            Self { inner, domain: domain.clone(), proper, played, normal, normal_square: 0.0, surrogate, tangent };
+        let mut conversion = Self {
+            inner,
+            domain: domain.clone(),
+            proper,
+            played,
+            normal,
+            normal_square: 0.0,
+            surrogate,
+            tangent,
+        };
         conversion.place()?;
         Ok(conversion)
     }
@@ -49,7 +57,8 @@ impl<L: Learner> Conversion<L> {
             let norm = self.inner.norm();
             self.normal_square = if norm > radius * (1.0 + INSIDE) { norm * norm } else { 0.0 };
             // The margin keeps the rounded result inside.
-            let shrink = if norm > radius { radius * (1.0 - 4.0 * f64::EPSILON) / norm } else { 1.0 };
+            let shrink =
+                if norm > radius { radius * (1.0 - 4.0 * f64::EPSILON) / norm } else { 1.0 };
             set_scaled(&mut self.played, shrink, y);
             return Ok(());
         }
@@ -88,7 +97,13 @@ impl<L: Learner> Learner for Conversion<L> {
             let normal = if self.domain.is_ball() { self.inner.point() } else { &self.normal };
             let outward = -gradient.dot(normal);
             if outward > 0.0 {
-                combine(&mut self.surrogate, gradient.scale, gradient.direction, outward / self.normal_square, normal);
+                combine(
+                    &mut self.surrogate,
+                    gradient.scale,
+                    gradient.direction,
+                    outward / self.normal_square,
+                    normal,
+                );
                 gradient = gradient.replaced_by(&self.surrogate);
             }
         }

@@ -12,7 +12,9 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
     keys: &["epsilon", "deferral", "gamma", "projection", "read_ahead"],
     proper: true,
     needs_exp_concavity: true,
-    setup: |problem, settings| problem.dense_dimension().and(rule(problem, settings)).map(|rule| rule.setup(0.0)),
+    setup: |problem, settings| {
+        problem.dense_dimension().and(rule(problem, settings)).map(|rule| rule.setup(0.0))
+    },
     build: |problem, settings| Ok(Box::new(LightOns::new(problem, settings)?)),
 };
 

@@ -12,7 +12,9 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
     keys: &["epsilon", "deferral", "gamma", "projection", "read_ahead"],
     proper: false,
     needs_exp_concavity: true,
-    setup: |problem, settings| Ok(rule(problem, settings)?.setup(PolytopeTarget::squares(&problem.domain))),
+    setup: |problem, settings| {
+        Ok(rule(problem, settings)?.setup(PolytopeTarget::squares(&problem.domain)))
+    },
     build: |problem, settings| Ok(Box::new(LightOnsCore::new(problem, settings)?)),
 };
 
@@ -33,7 +35,11 @@ fn rule(problem: &Problem, settings: &Settings) -> Result<Rule> {
 impl LightOnsCore {
     /// A learner at the domain's centre.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
-        Conversion::improper(Newton::onto(&problem.domain, rule(problem, settings)?), &problem.domain).map(Self)
+        Conversion::improper(
+            Newton::onto(&problem.domain, rule(problem, settings)?),
+            &problem.domain,
+        )
+        .map(Self)
     }
 }
 

@@ -59,15 +59,29 @@ impl Constants {
         if !problem.domain.is_ball() {
             return Err(Error::Unsupported("look-ahead works only on a ball; change the domain"));
         }
-        let (d, radius, link) = (problem.dense_dimension()? as f64, problem.domain.radius(), settings.link);
+        let (d, radius, link) =
+            (problem.dense_dimension()? as f64, problem.domain.radius(), settings.link);
         let (kappa, rho) = (1.0 / link.slope_range(radius).0, link.self_concordance());
-        let deferral = settings.deferral.unwrap_or(if kappa > 1.0 { 1.0 + 2.0 / kappa.ln() } else { 2.0 });
-        let reach = radius * require("deferral", deferral, deferral >= 1.0, "a finite number of at least 1")?;
+        let deferral =
+            settings.deferral.unwrap_or(if kappa > 1.0 { 1.0 + 2.0 / kappa.ln() } else { 2.0 });
+        let reach = radius
+            * require("deferral", deferral, deferral >= 1.0, "a finite number of at least 1")?;
         let steepest = link.slope_range(reach).1;
-        require("diameter", 2.0 * radius, steepest < 1e100, "smaller, or the link's mean overflows")?;
+        require(
+            "diameter",
+            2.0 * radius,
+            steepest < 1e100,
+            "smaller, or the link's mean overflows",
+        )?;
         let eta = positive("eta", settings.eta.unwrap_or(1.0 + rho * reach))?;
         let lambda = (14.0 * d * eta * rho * rho).max(6.0 * eta * rho * reach * steepest).max(1.0);
-        Ok(Self { radius, deferral, eta, steepest, lambda: positive("epsilon", settings.epsilon.unwrap_or(lambda))? })
+        Ok(Self {
+            radius,
+            deferral,
+            eta,
+            steepest,
+            lambda: positive("epsilon", settings.epsilon.unwrap_or(lambda))?,
+        })
     }
 }
 
@@ -87,16 +101,27 @@ impl Learner for LookAhead {
 
     fn step(&mut self, gradient: Gradient<'_>) -> Result<()> {
         let Some(batch) = gradient.batch else {
-            return Err(Error::Unsupported("look-ahead needs the loss's curvature; call `learn`, not `update`"));
+            return Err(Error::Unsupported(
+                "look-ahead needs the loss's curvature; call `learn`, not `update`",
+            ));
         };
         let Constants { radius, deferral, eta, .. } = self.constants;
         let curvature_at = |point: &[f64]| {
             let curvature = batch.loss.curvature(dot(gradient.direction, point), batch.target);
-            require("curvature", curvature, curvature >= 0.0, "finite and at least 0 for a convex loss")
+            require(
+                "curvature",
+                curvature,
+                curvature >= 0.0,
+                "finite and at least 0 for a convex loss",
+            )
         };
         let weight = eta * curvature_at(&self.point)?;
         let leverage = self.metric.stage(gradient, weight)?;
-        add_scaled(&mut self.point, -eta * gradient.scale / (1.0 + weight * leverage), self.metric.product());
+        add_scaled(
+            &mut self.point,
+            -eta * gradient.scale / (1.0 + weight * leverage),
+            self.metric.product(),
+        );
         if leaves(finite("the Newton step", norm(&self.point))?, radius, deferral) {
             self.metric.project_with(weight, &mut self.point, radius, 1e-12 * radius)?;
             self.projections += 1;

@@ -113,7 +113,13 @@ pub trait Learner: Send {
     /// assert!(rounds[2].prediction > 0.0);
     /// # Ok::<(), lightons::Error>(())
     /// ```
-    fn learn(&mut self, rows: &[f64], targets: &[f64], loss: &dyn Loss, rounds: &mut Vec<Round>) -> Result<()> {
+    fn learn(
+        &mut self,
+        rows: &[f64],
+        targets: &[f64],
+        loss: &dyn Loss,
+        rounds: &mut Vec<Round>,
+    ) -> Result<()> {
         static SERIALS: AtomicU64 = AtomicU64::new(0);
         let d = self.point().len();
         same_length(d * targets.len(), rows.len())?;
@@ -162,7 +168,13 @@ impl<L: Learner + ?Sized> Learner for Box<L> {
         L::update(self, gradient)
     }
 
-    fn learn(&mut self, rows: &[f64], targets: &[f64], loss: &dyn Loss, rounds: &mut Vec<Round>) -> Result<()> {
+    fn learn(
+        &mut self,
+        rows: &[f64],
+        targets: &[f64],
+        loss: &dyn Loss,
+        rounds: &mut Vec<Round>,
+    ) -> Result<()> {
         L::learn(self, rows, targets, loss, rounds)
     }
 
@@ -209,4 +221,14 @@ macro_rules! debug_in_outline {
         }
     )*};
 }
-debug_in_outline!(CoinBetting, LightOns, LightOnsCore, LightOnsSketch, LookAhead, Ogd, Ons, OnsFtl, Oqns);
+debug_in_outline!(
+    CoinBetting,
+    LightOns,
+    LightOnsCore,
+    LightOnsSketch,
+    LookAhead,
+    Ogd,
+    Ons,
+    OnsFtl,
+    Oqns
+);

@@ -65,7 +65,8 @@ impl Newton<Dense> {
 
     /// With the full matrix, projecting onto the domain itself.
     pub fn onto(domain: &Domain, rule: Rule) -> Self {
-        let polytope = domain.polytope().map(|_| Box::new(PolytopeTarget::new(domain, rule.epsilon)));
+        let polytope =
+            domain.polytope().map(|_| Box::new(PolytopeTarget::new(domain, rule.epsilon)));
         Self { polytope, ..Self::dense(rule) }
     }
 }
@@ -74,7 +75,8 @@ impl Newton<Sketch> {
     /// Takes on the state of a step whose point and rows this one holds in other coordinates.
     pub fn follow(&mut self, other: &Self) {
         self.metric.follow(&other.metric);
-        (self.norm, self.rounds, self.projections) = (norm(&self.point), other.rounds, other.projections);
+        (self.norm, self.rounds, self.projections) =
+            (norm(&self.point), other.rounds, other.projections);
     }
 }
 

@@ -13,7 +13,8 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
     needs_exp_concavity: false,
     setup: |problem, settings| {
         let domain = domain(problem, settings)?;
-        let constants = Vec::from_iter(domain.is_ball().then(|| ("diameter", 2.0 * domain.radius())));
+        let constants =
+            Vec::from_iter(domain.is_ball().then(|| ("diameter", 2.0 * domain.radius())));
         Ok(Setup { constants, numbers: 2.0 * problem.dimension() as f64 })
     },
     build: |problem, settings| Ok(Box::new(Ogd::new(problem, settings)?)),
@@ -65,7 +66,11 @@ impl Learner for Ogd {
     }
 
     fn norm(&self) -> f64 {
-        if self.domain.is_ball() { norm(&self.point) } else { distance(&self.point, self.domain.centre()) }
+        if self.domain.is_ball() {
+            norm(&self.point)
+        } else {
+            distance(&self.point, self.domain.centre())
+        }
     }
 
     fn bounds(&self, history: &History) -> Bounds {

@@ -12,7 +12,9 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
     keys: &["epsilon", "gamma", "projection", "read_ahead"],
     proper: true,
     needs_exp_concavity: true,
-    setup: |problem, settings| Ok(rule(problem, settings)?.setup(PolytopeTarget::squares(&problem.domain))),
+    setup: |problem, settings| {
+        Ok(rule(problem, settings)?.setup(PolytopeTarget::squares(&problem.domain)))
+    },
     build: |problem, settings| Ok(Box::new(Ons::new(problem, settings)?)),
 };
 
@@ -36,7 +38,8 @@ impl Ons {
     /// A learner at the domain's centre.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
         // The point is always inside, so the conversion only removes rounding.
-        Conversion::proper(Newton::onto(&problem.domain, rule(problem, settings)?), &problem.domain).map(Self)
+        Conversion::proper(Newton::onto(&problem.domain, rule(problem, settings)?), &problem.domain)
+            .map(Self)
     }
 }
 

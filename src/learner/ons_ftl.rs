@@ -77,7 +77,15 @@ impl OnsFtl {
         let domain = problem.domain.clone();
         let (linear, portfolio) = (vec![0.0; domain.dimension()], domain.centre().to_vec());
         let leader = PolytopeTarget::new(&domain, 1.0);
-        Ok(Self { domain, pull: delta * (1.0 + 1.0 / beta), mix, leader, linear, portfolio, rounds: 0 })
+        Ok(Self {
+            domain,
+            pull: delta * (1.0 + 1.0 / beta),
+            mix,
+            leader,
+            linear,
+            portfolio,
+            rounds: 0,
+        })
     }
 }
 

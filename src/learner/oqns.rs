@@ -15,7 +15,11 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
     needs_exp_concavity: true,
     setup: |problem, _| {
         let d = problem.dense_dimension()? as f64;
-        let constants = vec![("eta", ETA), ("beta", beta(problem)), ("taylor_order", taylor_order(problem).into())];
+        let constants = vec![
+            ("eta", ETA),
+            ("beta", beta(problem)),
+            ("taylor_order", taylor_order(problem).into()),
+        ];
         Ok(Setup { constants, numbers: 2.0 * d * d + 60.0 * d })
     },
     build: |problem, settings| Ok(Box::new(Oqns::new(problem, settings)?)),
@@ -92,7 +96,10 @@ impl Oqns {
             scratch: std::array::from_fn(|_| zeros()),
             square: vec![0.0; d * d],
         };
-        Ok(Self { learner: Conversion::proper(barrier, &problem.domain)?, problem: problem.clone() })
+        Ok(Self {
+            learner: Conversion::proper(barrier, &problem.domain)?,
+            problem: problem.clone(),
+        })
     }
 }
 
@@ -102,7 +109,8 @@ impl Learner for Oqns {
     fn bounds(&self, history: &History) -> Bounds {
         let (d, t) = (self.problem.dimension() as f64, history.rounds.max(1) as f64);
         let range = self.problem.diameter() * self.problem.lipschitz;
-        let regret = 5.0 * d / self.problem.curvature(0.5) * (d + t).ln() + range * d * (5.5 * t.ln() + 3.0);
+        let regret =
+            5.0 * d / self.problem.curvature(0.5) * (d + t).ln() + range * d * (5.5 * t.ln() + 3.0);
         Bounds { regret: Some(regret), ..Bounds::default() }
     }
 }
@@ -173,7 +181,8 @@ impl Learner for Barrier {
             return Err(Error::GradientTooLarge("OQNS stepped over its barrier"));
         }
         set_scaled(&mut self.point, self.radius, &self.w);
-        let drifted = (self.w_square - self.landmark_square).abs() > DRIFT * (1.0 - self.landmark_square);
+        let drifted =
+            (self.w_square - self.landmark_square).abs() > DRIFT * (1.0 - self.landmark_square);
         if drifted { self.move_landmark() } else { Ok(()) }
     }
 

@@ -18,7 +18,8 @@ impl Problem {
     /// sets defaults: a learner may go on past it.
     pub fn new(domain: Domain, lipschitz: f64, exp_concavity: f64, rounds: u64) -> Result<Self> {
         require("rounds", rounds as f64, rounds > 0, "at least 1")?;
-        let (lipschitz, exp_concavity) = (positive("lipschitz", lipschitz)?, positive("exp_concavity", exp_concavity)?);
+        let (lipschitz, exp_concavity) =
+            (positive("lipschitz", lipschitz)?, positive("exp_concavity", exp_concavity)?);
         Ok(Self { domain, lipschitz, exp_concavity, rounds })
     }
 

@@ -16,7 +16,8 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
     proper: true,
     needs_exp_concavity: true,
     setup: |problem, settings| {
-        let (mut constants, size) = (rule(problem, settings)?.setup(0.0).constants, size(settings)?);
+        let (mut constants, size) =
+            (rule(problem, settings)?.setup(0.0).constants, size(settings)?);
         constants.push(("sketch_size", size as f64));
         Ok(Setup { constants, numbers: Sketch::size(problem.dimension(), size) })
     },
@@ -63,7 +64,8 @@ const BLOCKED_UP_TO_SIZE: usize = 32;
 
 fn size(settings: &Settings) -> Result<usize> {
     let size = settings.sketch_size.unwrap_or(10);
-    require("sketch_size", size as f64, (1..=4096).contains(&size), "between 1 and 4096").map(|_| size)
+    require("sketch_size", size as f64, (1..=4096).contains(&size), "between 1 and 4096")
+        .map(|_| size)
 }
 
 fn compose(rule: Rule, size: usize, domain: &Domain) -> Result<Composition> {
@@ -76,10 +78,18 @@ impl LightOnsSketch {
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
         let (rule, size) = (rule(problem, settings)?, size(settings)?);
         let mut blocks = None;
-        if rule.read_ahead && problem.domain.is_ball() && rule.dimension >= BLOCKED_FROM && size <= BLOCKED_UP_TO_SIZE {
+        if rule.read_ahead
+            && problem.domain.is_ball()
+            && rule.dimension >= BLOCKED_FROM
+            && size <= BLOCKED_UP_TO_SIZE
+        {
             let width = 2 * size + BLOCK;
             let twin = compose(rule, size, &Domain::ball(width, problem.diameter())?)?;
-            blocks = Some(Box::new(Blocks { span: Span::new(width), twin, rows: vec![0.0; BLOCK * width] }));
+            blocks = Some(Box::new(Blocks {
+                span: Span::new(width),
+                twin,
+                rows: vec![0.0; BLOCK * width],
+            }));
         }
         Ok(Self { learner: compose(rule, size, &problem.domain)?, blocks })
     }
@@ -101,7 +111,8 @@ impl Blocks {
         }
         let short_rows = &mut self.rows[..targets.len() * width];
         let sketch = small.metric.storage()[..filled].iter_mut().map(|row| &mut row[..]);
-        let vectors = [&mut small.point[..]].into_iter().chain(sketch).chain(short_rows.chunks_mut(width));
+        let vectors =
+            [&mut small.point[..]].into_iter().chain(sketch).chain(short_rows.chunks_mut(width));
         vectors.enumerate().for_each(|(index, vector)| self.span.coordinates(index, vector));
         small.follow(full);
         small.metric.remeasure()?;
@@ -109,7 +120,13 @@ impl Blocks {
 
         let played = self.twin.learn(short_rows, targets, loss, rounds);
         let small = &self.twin.inner;
-        self.span.rebuild(&mut full.point, full.metric.storage(), rows, &small.point, small.metric.rows());
+        self.span.rebuild(
+            &mut full.point,
+            full.metric.storage(),
+            rows,
+            &small.point,
+            small.metric.rows(),
+        );
         full.follow(small);
         played.and(learner.place())
     }
@@ -118,12 +135,22 @@ impl Blocks {
 impl Learner for LightOnsSketch {
     super::forward!(learner);
 
-    fn learn(&mut self, rows: &[f64], targets: &[f64], loss: &dyn Loss, rounds: &mut Vec<Round>) -> Result<()> {
+    fn learn(
+        &mut self,
+        rows: &[f64],
+        targets: &[f64],
+        loss: &dyn Loss,
+        rounds: &mut Vec<Round>,
+    ) -> Result<()> {
         let d = self.point().len();
-        let Some(blocks) = &mut self.blocks else { return self.learner.learn(rows, targets, loss, rounds) };
+        let Some(blocks) = &mut self.blocks else {
+            return self.learner.learn(rows, targets, loss, rounds);
+        };
         same_length(d * targets.len(), rows.len())?;
         let mut batches = rows.chunks(BLOCK * d).zip(targets.chunks(BLOCK));
-        batches.try_for_each(|(rows, targets)| blocks.learn(&mut self.learner, rows, targets, loss, rounds))
+        batches.try_for_each(|(rows, targets)| {
+            blocks.learn(&mut self.learner, rows, targets, loss, rounds)
+        })
     }
 
     fn bounds(&self, history: &History) -> Bounds {

@@ -45,7 +45,13 @@ dispatch!(pub(super) fn block(tiles: &mut [Tile], w: &[UpdateStrip], count: usiz
 
 /// `M -= Σ w wᵀ` over `count` vectors, then `out += M x`, touching each tile once.
 #[inline(always)]
-fn block_sweep<S: Simd>(simd: S, mut tiles: &mut [Tile], w: &[UpdateStrip], count: usize, mut product: Product<'_>) {
+fn block_sweep<S: Simd>(
+    simd: S,
+    mut tiles: &mut [Tile],
+    w: &[UpdateStrip],
+    count: usize,
+    mut product: Product<'_>,
+) {
     for i in 0..w.len() {
         let (row, rest) = tiles.split_at_mut(i + 1);
         tiles = rest;
@@ -108,7 +114,12 @@ fn update<S: Simd, const TILES: usize>(
 
 /// `out += Σ tile · x`, with each tile transposed if `MIRRORED`.
 #[inline(always)]
-fn accumulate<S: Simd, const MIRRORED: bool>(simd: S, tiles: &[Tile], x: &[PanelStrip], out: &mut PanelStrip) {
+fn accumulate<S: Simd, const MIRRORED: bool>(
+    simd: S,
+    tiles: &[Tile],
+    x: &[PanelStrip],
+    out: &mut PanelStrip,
+) {
     for row_part in 0..LANES / S::ROWS {
         for column_part in 0..WIDTH / S::COLUMNS {
             let (top, left) = (row_part * S::ROWS, column_part * S::COLUMNS);
@@ -121,9 +132,11 @@ fn accumulate<S: Simd, const MIRRORED: bool>(simd: S, tiles: &[Tile], x: &[Panel
             for (tile, x) in tiles.iter().zip(x) {
                 for k in 0..LANES {
                     for r in 0..S::ROWS {
-                        let entry = simd.splat(if MIRRORED { tile[k][top + r] } else { tile[top + r][k] });
+                        let entry =
+                            simd.splat(if MIRRORED { tile[k][top + r] } else { tile[top + r][k] });
                         for c in 0..S::COLUMNS {
-                            sums[r][c] = simd.mul_add(entry, simd.load(&x[k][left + c]), sums[r][c]);
+                            sums[r][c] =
+                                simd.mul_add(entry, simd.load(&x[k][left + c]), sums[r][c]);
                         }
                     }
                 }

@@ -172,7 +172,12 @@ impl Tridiagonal {
     /// A workspace for matrices of side `n`.
     pub fn new(n: usize) -> Self {
         let zeros = vec![0.0; n];
-        Self { diagonal: zeros.clone(), off_diagonal: zeros.clone(), reflector_scales: zeros, work: vec![0.0; 64 * n] }
+        Self {
+            diagonal: zeros.clone(),
+            off_diagonal: zeros.clone(),
+            reflector_scales: zeros,
+            work: vec![0.0; 64 * n],
+        }
     }
 
     /// Reduces `square`, and leaves the reflectors that make up `Q` in it.

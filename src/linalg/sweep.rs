@@ -11,7 +11,13 @@ dispatch!(pub fn sparse(tiles: &[Tile], x: &[Line], occupied: &[usize], out: &mu
 ///
 /// A tile below the diagonal stands for its mirror image too, so it adds to two lines of `out`.
 #[inline(always)]
-fn sweep<S: Simd, const UPDATE: bool>(simd: S, mut tiles: &mut [Tile], w: &[Line], x: &[Line], out: &mut [Line]) {
+fn sweep<S: Simd, const UPDATE: bool>(
+    simd: S,
+    mut tiles: &mut [Tile],
+    w: &[Line],
+    x: &[Line],
+    out: &mut [Line],
+) {
     let zero = simd.splat(0.0);
     for i in 0..x.len() {
         let (row, rest) = tiles.split_at_mut(i);
@@ -40,7 +46,12 @@ fn sweep<S: Simd, const UPDATE: bool>(simd: S, mut tiles: &mut [Tile], w: &[Line
 }
 
 #[inline(always)]
-fn updated<S: Simd, const UPDATE: bool>(simd: S, line: &mut Line, w_row: f64, w_columns: S::Vector) -> S::Vector {
+fn updated<S: Simd, const UPDATE: bool>(
+    simd: S,
+    line: &mut Line,
+    w_row: f64,
+    w_columns: S::Vector,
+) -> S::Vector {
     let mut vector = simd.load(line);
     if UPDATE {
         vector = simd.mul_sub(simd.splat(w_row), w_columns, vector);
@@ -51,7 +62,13 @@ fn updated<S: Simd, const UPDATE: bool>(simd: S, line: &mut Line, w_row: f64, w_
 
 /// `out = M x`, where only the lines of `x` listed in `occupied` (in order) are non-zero.
 #[inline(always)]
-fn sparse_product<S: Simd>(simd: S, mut tiles: &[Tile], x: &[Line], occupied: &[usize], out: &mut [Line]) {
+fn sparse_product<S: Simd>(
+    simd: S,
+    mut tiles: &[Tile],
+    x: &[Line],
+    occupied: &[usize],
+    out: &mut [Line],
+) {
     let mut earlier = 0;
     for i in 0..x.len() {
         let (row, rest) = tiles.split_at(i + 1);
@@ -70,7 +87,11 @@ fn sparse_product<S: Simd>(simd: S, mut tiles: &[Tile], x: &[Line], occupied: &[
         for (r, &value) in x[i].iter().enumerate() {
             if value != 0.0 {
                 for (tile, out) in row.iter().zip(&mut *out) {
-                    *out = simd.unpack(simd.mul_add(simd.load(&tile[r]), simd.splat(value), simd.load(out)));
+                    *out = simd.unpack(simd.mul_add(
+                        simd.load(&tile[r]),
+                        simd.splat(value),
+                        simd.load(out),
+                    ));
                 }
             }
         }

@@ -63,7 +63,10 @@ fn block_pass_matches_the_dense_matrix() {
             updates.iter().for_each(|w| dense -= &outer(w));
             let rows: Vec<_> = (0..BLOCK).map(|_| random.vector(d)).collect();
             rows.iter().enumerate().for_each(|(k, row)| panel.set(k, slice(row)));
-            triangle.update_block(&updates.iter().map(padded).collect::<Vec<_>>(), Some((&panel, &mut products)));
+            triangle.update_block(
+                &updates.iter().map(padded).collect::<Vec<_>>(),
+                Some((&panel, &mut products)),
+            );
             for (k, row) in rows.iter().enumerate() {
                 products.get(k, &mut out);
                 assert_close(&out, slice(&dense.dot(row)), 1e-11);
@@ -76,18 +79,38 @@ fn block_pass_matches_the_dense_matrix() {
 fn products_with_several_rows_match_plain_formulas() {
     each_case(|isa, count, random| {
         let d = 30 * count;
-        let (rows, x, weights) =
-            ((0..count).map(|_| random.vector(d)).collect::<Vec<_>>(), random.vector(d), random.vector(count));
+        let (rows, x, weights) = (
+            (0..count).map(|_| random.vector(d)).collect::<Vec<_>>(),
+            random.vector(d),
+            random.vector(count),
+        );
         let (stored, mut sums, mut out) =
             (rows.iter().map(padded).collect::<Vec<_>>(), vec![0.0; count], Padded::zeros(d));
         for strip in strips(d) {
-            stack::add_dots_on(isa, &stored, &strip, strip.of(&padded(&x)).as_chunks().0, &mut sums);
-            stack::add_rows_on(isa, &stored, &strip, slice(&weights), strip.of_mut(&mut out).as_chunks_mut().0);
+            stack::add_dots_on(
+                isa,
+                &stored,
+                &strip,
+                strip.of(&padded(&x)).as_chunks().0,
+                &mut sums,
+            );
+            stack::add_rows_on(
+                isa,
+                &stored,
+                &strip,
+                slice(&weights),
+                strip.of_mut(&mut out).as_chunks_mut().0,
+            );
         }
         assert_close(&sums, &rows.iter().map(|row| (row * &x).sum()).collect::<Vec<_>>(), 1e-10);
         assert_close(
             &out,
-            slice(&rows.iter().zip(&weights).fold(Array1::zeros(d), |sum, (row, &weight)| sum + row * weight)),
+            slice(
+                &rows
+                    .iter()
+                    .zip(&weights)
+                    .fold(Array1::zeros(d), |sum, (row, &weight)| sum + row * weight),
+            ),
             1e-11,
         );
     });

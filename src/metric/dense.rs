@@ -98,7 +98,9 @@ impl Dense {
         self.mass += weight * self.staged_square;
         let denominator = 1.0 + weight * self.leverage;
         match &mut self.form {
-            Form::Inverse(inverse) => inverse.subtract((weight / denominator).sqrt(), &self.product),
+            Form::Inverse(inverse) => {
+                inverse.subtract((weight / denominator).sqrt(), &self.product)
+            }
             Form::Factored(root) => root.absorb(weight, denominator, &self.product),
         }
     }
@@ -106,7 +108,8 @@ impl Dense {
     #[cold]
     fn factor(&mut self) -> Result<()> {
         if let Form::Inverse(_) = self.form {
-            self.form = Form::Factored(SquareRoot::factor(self.lower_triangle(), self.staged.len())?);
+            self.form =
+                Form::Factored(SquareRoot::factor(self.lower_triangle(), self.staged.len())?);
         }
         Ok(())
     }
@@ -127,12 +130,21 @@ impl Dense {
     }
 
     /// Projects in the norm of `A + weight × x xᵀ`, for the staged `x`, without committing it.
-    pub fn project_with(&mut self, weight: f64, point: &mut [f64], radius: f64, tolerance: f64) -> Result<()> {
+    pub fn project_with(
+        &mut self,
+        weight: f64,
+        point: &mut [f64],
+        radius: f64,
+        tolerance: f64,
+    ) -> Result<()> {
         let spectrum = (self.epsilon, self.largest_eigenvalue() + weight * self.staged_square);
         let ball = Ball { radius, tolerance, spectrum };
         let factored = matches!(self.form, Form::Factored(_));
-        let mut map =
-            Tilted { form: &mut self.form, weight: weight / (1.0 + weight * self.leverage), product: &self.product };
+        let mut map = Tilted {
+            form: &mut self.form,
+            weight: weight / (1.0 + weight * self.leverage),
+            product: &self.product,
+        };
         let [solution, image] = &mut self.scratch;
         let (d, fastproj) = (point.len(), &mut self.fastproj);
         let mut multiplier = None;
@@ -141,7 +153,9 @@ impl Dense {
         }
         if self.method != Projection::Bisection && multiplier.is_none() {
             let fastproj = fastproj.get_or_insert_with(|| FastProj::new(d));
-            multiplier = fastproj.by_tridiagonal(|square| map.read_lower(square), point, ball, solution).ok();
+            multiplier = fastproj
+                .by_tridiagonal(|square| map.read_lower(square), point, ball, solution)
+                .ok();
         }
         if let Some(value) = multiplier.filter(|_| factored) {
             // Those two methods mix columns, and a huge column magnifies the error that they leave

@@ -61,7 +61,12 @@ impl FastProj {
         self.reduction.rotate(&self.square, &mut self.rotated, true);
         let multiplier = bisect(norm(point), ball, |multiplier| {
             solution.copy_from_slice(&self.rotated);
-            self.shifted.solve(&self.reduction.diagonal, &self.reduction.off_diagonal, multiplier, solution);
+            self.shifted.solve(
+                &self.reduction.diagonal,
+                &self.reduction.off_diagonal,
+                multiplier,
+                solution,
+            );
             Ok(norm(solution))
         })?;
         self.reduction.rotate(&self.square, solution, false);

@@ -65,11 +65,18 @@ impl Inverse {
 
     /// Finds the triangle's product with `x` without changing the triangle each round, if a
     /// block or a sparse row allows it.
-    fn multiply_by_shortcut(&mut self, x: &Padded, batch: Option<Batch<'_>>, out: &mut Padded) -> bool {
+    fn multiply_by_shortcut(
+        &mut self,
+        x: &Padded,
+        batch: Option<Batch<'_>>,
+        out: &mut Padded,
+    ) -> bool {
         let Some(ahead) = &mut self.ahead else { return false };
         let row = batch.filter(|batch| batch.along_row);
         self.misses = self.misses << 1 | u64::from(row.is_none());
-        if let Some(batch) = batch.filter(|batch| ahead.served.contains(&batch.serial) && self.pending < BLOCK) {
+        if let Some(batch) =
+            batch.filter(|batch| ahead.served.contains(&batch.serial) && self.pending < BLOCK)
+        {
             match row {
                 Some(_) => ahead.products.get((batch.serial - ahead.served.start) as usize, out),
                 None => self.triangle.multiply(x, out),
@@ -83,13 +90,15 @@ impl Inverse {
             self.triangle.multiply_sparse(x, out);
             return true;
         }
-        let worthwhile =
-            |batch: &Batch<'_>| self.misses.count_ones() <= MOST_MISSES && batch.rows.len() >= d * BLOCK * 3 / 4;
+        let worthwhile = |batch: &Batch<'_>| {
+            self.misses.count_ones() <= MOST_MISSES && batch.rows.len() >= d * BLOCK * 3 / 4
+        };
         let Some(batch) = row.filter(worthwhile) else { return false };
         let rows = batch.rows.chunks(d).take(BLOCK);
         ahead.served = batch.serial..batch.serial + rows.len() as u64;
         rows.enumerate().for_each(|(k, row)| ahead.rows.set(k, row));
-        self.triangle.update_block(&self.updates[..self.pending], Some((&ahead.rows, &mut ahead.products)));
+        self.triangle
+            .update_block(&self.updates[..self.pending], Some((&ahead.rows, &mut ahead.products)));
         self.pending = 0;
         ahead.products.get(0, out);
         true

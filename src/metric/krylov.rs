@@ -79,7 +79,13 @@ impl Krylov {
 
     /// Newton's method on `1/‖x(μ)‖`, which is concave, so it climbs to the root from below.
     /// More Lanczos steps only raise the root, so the last one is a valid start.
-    fn find_multiplier(&mut self, steps: usize, length: f64, radius: f64, mut multiplier: f64) -> f64 {
+    fn find_multiplier(
+        &mut self,
+        steps: usize,
+        length: f64,
+        radius: f64,
+        mut multiplier: f64,
+    ) -> f64 {
         let (x, response) = (&mut self.coefficients[..steps], &mut self.response[..steps]);
         for remaining in (0..100).rev() {
             x.fill(0.0);

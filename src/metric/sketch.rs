@@ -96,7 +96,10 @@ impl Sketch {
     pub fn remeasure(&mut self) -> Result<()> {
         let Rows { vectors, gram, filled, .. } = &mut self.rows;
         for (i, products) in gram.chunks_mut(vectors.len()).take(*filled).enumerate() {
-            products.iter_mut().zip(&vectors[..=i]).for_each(|(product, other)| *product = dot(&vectors[i], other));
+            products
+                .iter_mut()
+                .zip(&vectors[..=i])
+                .for_each(|(product, other)| *product = dot(&vectors[i], other));
         }
         self.rows.refactor(self.rows.filled)
     }
@@ -137,7 +140,9 @@ impl Rows {
         let i = self.filled;
         let products = &mut self.gram[i * self.vectors.len()..][..=i];
         products.fill(0.0);
-        for (strip, part) in strips(gradient.direction.len()).zip(gradient.direction.chunks(Strip::LEN)) {
+        for (strip, part) in
+            strips(gradient.direction.len()).zip(gradient.direction.chunks(Strip::LEN))
+        {
             set_scaled(&mut strip.of_mut(&mut self.vectors[i])[..part.len()], gradient.scale, part);
             strip.add_dots(&self.vectors[..=i], strip.of(&self.vectors[i]), products);
         }
@@ -151,10 +156,13 @@ impl Rows {
             return Err(Error::IllConditioned);
         }
         for j in 0..=i {
-            let rest =
-                self.gram[i * stride + j] - dot(&self.factor[i * stride..][..j], &self.factor[j * stride..][..j]);
-            self.factor[i * stride + j] =
-                if j < i { rest / self.factor[j * (stride + 1)] } else { (self.epsilon + rest).sqrt() };
+            let rest = self.gram[i * stride + j]
+                - dot(&self.factor[i * stride..][..j], &self.factor[j * stride..][..j]);
+            self.factor[i * stride + j] = if j < i {
+                rest / self.factor[j * (stride + 1)]
+            } else {
+                (self.epsilon + rest).sqrt()
+            };
         }
         self.filled += 1;
         Ok(())
@@ -167,7 +175,11 @@ impl Rows {
 
     /// `out = Sᵀ (εI + SSᵀ)⁻¹ coefficients`
     fn expand(&mut self, out: &mut Padded) {
-        lapack::cholesky_solve(&self.factor, self.vectors.len(), &mut self.coefficients[..self.filled]);
+        lapack::cholesky_solve(
+            &self.factor,
+            self.vectors.len(),
+            &mut self.coefficients[..self.filled],
+        );
         // The products were taken forwards, so going backwards starts with what is still in cache.
         for strip in strips(out.len()).rev() {
             strip.of_mut(out).fill(0.0);
@@ -190,7 +202,8 @@ impl Operator for Rows {
 
 impl Metric for Sketch {
     fn absorb(&mut self, gradient: Gradient<'_>) -> Result<Gradient<'_>> {
-        let (index, square) = (self.rows.filled, finite("the gradient's squared norm", self.rows.store(gradient))?);
+        let (index, square) =
+            (self.rows.filled, finite("the gradient's squared norm", self.rows.store(gradient))?);
         if square == 0.0 {
             return Ok(Gradient::of(&self.output).times(0.0));
         }
@@ -210,9 +223,11 @@ impl Metric for Sketch {
     }
 
     fn project(&mut self, point: &mut [f64], radius: f64, tolerance: f64) -> Result<()> {
-        let ball = Ball { radius, tolerance, spectrum: (self.rows.epsilon, self.largest_eigenvalue()) };
+        let ball =
+            Ball { radius, tolerance, spectrum: (self.rows.epsilon, self.largest_eigenvalue()) };
         // The whole space was searched, so only rounding can be left.
-        if let Err(Unconverged(error)) = self.krylov.project(&mut self.rows, point, ball, &mut self.output)
+        if let Err(Unconverged(error)) =
+            self.krylov.project(&mut self.rows, point, ball, &mut self.output)
             && error > 1e-8 * radius
         {
             return Err(Error::IllConditioned);

@@ -19,9 +19,18 @@ pub(crate) struct Span {
 }
 
 /// Copies one strip of each vector to `strips`, and returns its width.
-fn gather(strips: &mut [f64], start: usize, point: &[f64], sketch: &[Padded], batch: &[f64]) -> usize {
+fn gather(
+    strips: &mut [f64],
+    start: usize,
+    point: &[f64],
+    sketch: &[Padded],
+    batch: &[f64],
+) -> usize {
     let width = STRIP.min(point.len() - start);
-    let vectors = [point].into_iter().chain(sketch.iter().map(|row| &row[..])).chain(batch.chunks(point.len()));
+    let vectors = [point]
+        .into_iter()
+        .chain(sketch.iter().map(|row| &row[..]))
+        .chain(batch.chunks(point.len()));
     for (strip, vector) in strips.chunks_mut(width).zip(vectors) {
         strip.copy_from_slice(&vector[start..][..width]);
     }
@@ -31,7 +40,13 @@ fn gather(strips: &mut [f64], start: usize, point: &[f64], sketch: &[Padded], ba
 impl Span {
     pub fn new(capacity: usize) -> Self {
         let (square, strips) = (vec![0.0; capacity * capacity], vec![0.0; capacity * STRIP]);
-        Self { count: 0, factor: square.clone(), weights: square, strips: strips.clone(), combined: strips }
+        Self {
+            count: 0,
+            factor: square.clone(),
+            weights: square,
+            strips: strips.clone(),
+            combined: strips,
+        }
     }
 
     /// Finds coordinates for the point, the sketch and the batch, in that order.
@@ -45,7 +60,9 @@ impl Span {
             lapack::add_gram(gram, n, &self.strips[..n * width], true);
         }
         // A zero vector gets a coordinate of its own, too small to matter.
-        gram.iter_mut().step_by(n + 1).for_each(|square| *square = (*square * (1.0 + JITTER)).max(f64::MIN_POSITIVE));
+        gram.iter_mut()
+            .step_by(n + 1)
+            .for_each(|square| *square = (*square * (1.0 + JITTER)).max(f64::MIN_POSITIVE));
         dot(gram, gram).is_finite() && lapack::cholesky(gram, n).is_ok()
     }
 
@@ -70,8 +87,10 @@ impl Span {
     ) {
         let (n, outputs) = (self.count, 1 + new_sketch.len());
         let measured = n - 1 - batch.len() / point.len();
-        for (weights, coordinates) in
-            self.weights.chunks_mut(n).zip([new_point].into_iter().chain(new_sketch.iter().map(|row| &row[..])))
+        for (weights, coordinates) in self
+            .weights
+            .chunks_mut(n)
+            .zip([new_point].into_iter().chain(new_sketch.iter().map(|row| &row[..])))
         {
             weights.copy_from_slice(&coordinates[..n]);
             lapack::back_substitute(&self.factor, n, weights);
@@ -80,7 +99,8 @@ impl Span {
             let width = gather(&mut self.strips, start, point, &sketch[..measured], batch);
             let combined = &mut self.combined[..outputs * width];
             lapack::product(&self.weights[..outputs * n], &self.strips[..n * width], n, combined);
-            let vectors = [&mut *point].into_iter().chain(sketch.iter_mut().map(|row| &mut row[..]));
+            let vectors =
+                [&mut *point].into_iter().chain(sketch.iter_mut().map(|row| &mut row[..]));
             for (vector, strip) in vectors.zip(combined.chunks(width)) {
                 vector[start..][..width].copy_from_slice(strip);
             }

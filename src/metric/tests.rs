@@ -5,10 +5,17 @@ use crate::testing::{Random, assert_close, length, outer, slice};
 use ndarray::{Array1, Array2};
 use ndarray_linalg::{SVD, Solve};
 
-const METHODS: [Projection; 3] = [Projection::Bisection, Projection::Tridiagonal, Projection::Krylov];
+const METHODS: [Projection; 3] =
+    [Projection::Bisection, Projection::Tridiagonal, Projection::Krylov];
 
 /// Feeds gradients whose columns range over `decades` of scale, checking each step against `A`.
-fn feed(metric: &mut impl Metric, matrix: &mut Array2<f64>, rounds: usize, decades: f64, random: &mut Random) {
+fn feed(
+    metric: &mut impl Metric,
+    matrix: &mut Array2<f64>,
+    rounds: usize,
+    decades: f64,
+    random: &mut Random,
+) {
     let d = matrix.nrows();
     let scales = Array1::from_shape_fn(d, |i| 10f64.powf(decades * i as f64 / d as f64));
     for round in 0..rounds {
@@ -71,7 +78,8 @@ fn krylov_falls_back_when_it_converges_slowly() {
 fn the_kept_inverse_is_the_true_inverse() {
     // The last two cases cross into the factored form and use the lazy updates.
     for (d, decades, rounds) in [(5, 0.0, 2000), (33, 2.0, 300), (6, 7.0, 200), (210, 1.0, 75)] {
-        let (mut metric, mut matrix) = (Dense::new(d, 1.0, Projection::Krylov, true), Array2::eye(d));
+        let (mut metric, mut matrix) =
+            (Dense::new(d, 1.0, Projection::Krylov, true), Array2::eye(d));
         feed(&mut metric, &mut matrix, rounds, decades, &mut Random::new(d as u64));
         let lower = Array2::from_shape_vec((d, d), metric.lower_triangle()).unwrap();
         let inverse = &lower + &lower.t() - Array2::from_diag(&lower.diag());
@@ -116,7 +124,8 @@ fn the_sketch_matches_frequent_directions_by_svd() {
             let (_, values, directions) = rows.svd(false, true).unwrap();
             let (cut, directions) = (values[size - 1].powi(2), directions.unwrap());
             for (i, value) in values.iter().enumerate() {
-                rows.row_mut(i).assign(&(&directions.row(i) * (value * value - cut).max(0.0).sqrt()));
+                rows.row_mut(i)
+                    .assign(&(&directions.row(i) * (value * value - cut).max(0.0).sqrt()));
             }
             (filled, error) = (size - 1, error + 2.0 * size as f64 * cut / epsilon);
         }

@@ -14,13 +14,19 @@ pub fn read(reader: &mut Reader) -> Outcome<Vec<Record>> {
     while head.len() < ROWS && reader.next(&mut record)? {
         bytes += size_of_val(record.entries.as_slice()) + record.label.text.len();
         if bytes > 50 << 20 {
-            memory::require(bytes as f64, "use fewer columns, or the LIBSVM format if most values are 0")
-                .map_err(|failure| failure.at(reader.path().display()))?;
+            memory::require(
+                bytes as f64,
+                "use fewer columns, or the LIBSVM format if most values are 0",
+            )
+            .map_err(|failure| failure.at(reader.path().display()))?;
         }
         head.push(record.clone());
     }
     if head.is_empty() {
-        return Err(bad_input!("{} has no rows to learn from; give a file with data", reader.path().display()));
+        return Err(bad_input!(
+            "{} has no rows to learn from; give a file with data",
+            reader.path().display()
+        ));
     }
     Ok(head)
 }

@@ -18,7 +18,8 @@ use scaling::Scaling;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
-static FILE: Kind = Kind { name: "model", version: 1, remedy: "check the path, or train the model again" };
+static FILE: Kind =
+    Kind { name: "model", version: 1, remedy: "check the path, or train the model again" };
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -64,7 +65,8 @@ impl Model {
             schema.features.iter().chain(&schema.target).all(|&column| column < schema.width)
                 && schema.features.len() < model.weights.len()
         });
-        let classes_fit = model.loss == Objective::Squared || (1..=2).contains(&model.classes.0.len());
+        let classes_fit =
+            model.loss == Objective::Squared || (1..=2).contains(&model.classes.0.len());
         if schema_fits && classes_fit && model.scaling.has_width(model.weights.len()) {
             Ok((model, state))
         } else {
@@ -83,12 +85,21 @@ impl Model {
     }
 
     /// Options for reading more rows like those that it was trained on.
-    fn reading(&self, given: &Options, missing: Option<&String>, labelled: bool) -> Outcome<Options> {
-        let wanted =
-            self.schema.clone().map_or(Wanted::Sparse { labelled }, |schema| Wanted::Like { schema, labelled });
+    fn reading(
+        &self,
+        given: &Options,
+        missing: Option<&String>,
+        labelled: bool,
+    ) -> Outcome<Options> {
+        let wanted = self
+            .schema
+            .clone()
+            .map_or(Wanted::Sparse { labelled }, |schema| Wanted::Like { schema, labelled });
         let mut options = Options { wanted, ..given.clone() };
         if let Some(missing) = missing.or(self.missing.as_ref()) {
-            options.set("missing", missing).map_err(|rule| bad_input!("`missing` must be {rule}"))?;
+            options
+                .set("missing", missing)
+                .map_err(|rule| bad_input!("`missing` must be {rule}"))?;
         }
         Ok(options)
     }
@@ -103,16 +114,28 @@ impl Constants {
                 "{dimension} columns are too wide for a d × d matrix, whose limit is {MAX_DENSE_DIMENSION}; {offer}"
             ));
         }
-        let mut settings = Settings::new().epsilon(self.epsilon).gamma(self.gamma).deferral(self.deferral);
+        let mut settings =
+            Settings::new().epsilon(self.epsilon).gamma(self.gamma).deferral(self.deferral);
         settings.sketch_size = self.sketch_size;
-        let (name, way_out) =
-            if self.sketch_size.is_some() { ("lightons-sketch", "lower `--sketch-size`") } else { ("lightons", offer) };
-        let algorithm = ALGORITHMS.iter().find(|algorithm| algorithm.name == name).expect("both are registered");
+        let (name, way_out) = if self.sketch_size.is_some() {
+            ("lightons-sketch", "lower `--sketch-size`")
+        } else {
+            ("lightons", offer)
+        };
+        let algorithm = ALGORITHMS
+            .iter()
+            .find(|algorithm| algorithm.name == name)
+            .expect("both are registered");
         // With γ and ε given, the problem's other constants have no effect.
-        let problem =
-            Problem::new(Domain::ball(dimension, 2.0 * crate::error::positive("radius", self.radius)?)?, 1.0, 1.0, 1)?;
+        let problem = Problem::new(
+            Domain::ball(dimension, 2.0 * crate::error::positive("radius", self.radius)?)?,
+            1.0,
+            1.0,
+            1,
+        )?;
         // Widening and factoring each hold a second copy for a moment.
-        let numbers = 2.0 * (algorithm.setup)(&problem, &settings)?.numbers + 30.0 * dimension as f64;
+        let numbers =
+            2.0 * (algorithm.setup)(&problem, &settings)?.numbers + 30.0 * dimension as f64;
         memory::require(8.0 * numbers, way_out)?;
         Ok((algorithm.build)(&problem, &settings)?)
     }

@@ -10,16 +10,23 @@ use std::io;
 use std::path::Path;
 
 /// Prints a row for each row of `data`. One that is skipped for a missing value gets empty cells.
-pub fn predict(data: &Path, model_path: &Path, options: &Options, missing: Option<&String>) -> Outcome {
+pub fn predict(
+    data: &Path,
+    model_path: &Path,
+    options: &Options,
+    missing: Option<&String>,
+) -> Outcome {
     let (mut model, _) = Model::open(model_path)?;
     let mut reader = Reader::open(data, &model.reading(options, missing, false)?)?;
     let mut out = csv::Writer::from_writer(io::stdout().lock());
     let columns = if model.loss == Objective::Logistic { 2 } else { 1 };
     let mut print = |cells: [&str; 2]| {
-        console::printed(out.write_record(&cells[..columns]).map_err(|error| match error.into_kind() {
-            csv::ErrorKind::Io(error) => error,
-            _ => io::ErrorKind::InvalidData.into(),
-        }))
+        console::printed(out.write_record(&cells[..columns]).map_err(
+            |error| match error.into_kind() {
+                csv::ErrorKind::Io(error) => error,
+                _ => io::ErrorKind::InvalidData.into(),
+            },
+        ))
     };
     let (mut record, mut row, mut unseen) = (Record::default(), vec![0.0; model.weights.len()], 0);
     // Reading a row first keeps the output empty if the file is wrong from the start.
@@ -27,11 +34,17 @@ pub fn predict(data: &Path, model_path: &Path, options: &Options, missing: Optio
     let mut wanted = print(["prediction", "probability"])?;
     while more && wanted {
         let scaling = &mut model.scaling;
-        unseen +=
-            u64::from(record.last_index() > scaling.last_index || (record.has_index_zero() && !scaling.saw_index_zero));
+        unseen += u64::from(
+            record.last_index() > scaling.last_index
+                || (record.has_index_zero() && !scaling.saw_index_zero),
+        );
         scaling.standardise(&record, false, &mut row);
         let z = dot(&row, &model.weights);
-        let value = if model.loss == Objective::Squared { scaling.target.0 + scaling.target.1 * z } else { z };
+        let value = if model.loss == Objective::Squared {
+            scaling.target.0 + scaling.target.1 * z
+        } else {
+            z
+        };
         wanted = match model.loss {
             _ if record.skipped => print(["", ""]),
             _ if !value.is_finite() => Err(bad_input!(
@@ -43,7 +56,9 @@ pub fn predict(data: &Path, model_path: &Path, options: &Options, missing: Optio
             Objective::Logistic => {
                 let (classes, positive) = (&model.classes.0, model.classes.positive());
                 let margin = if positive == 0 { z } else { -z };
-                let class = classes.get(if margin >= 0.0 { positive } else { 1 - positive }).unwrap_or(&classes[0]);
+                let class = classes
+                    .get(if margin >= 0.0 { positive } else { 1 - positive })
+                    .unwrap_or(&classes[0]);
                 print([&inert(&class.text), &exact(sigmoid(margin))])
             }
         }?;

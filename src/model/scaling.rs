@@ -61,7 +61,9 @@ impl Scaling {
             let (mean, spread) = moments.over(head.len() as u64);
             Scale(mean, spread)
         };
-        self.columns = std::iter::repeat_n(Scale::default(), self.offset).chain(columns.iter().map(scale)).collect();
+        self.columns = std::iter::repeat_n(Scale::default(), self.offset)
+            .chain(columns.iter().map(scale))
+            .collect();
         self.widen(self.slots_needed());
         self.target = scale(&target);
         Ok(())
@@ -85,7 +87,9 @@ impl Scaling {
     }
 
     pub fn has_width(&self, slots: usize) -> bool {
-        self.slots() == slots && self.offset <= 1 && self.last_index < slots.saturating_sub(self.offset)
+        self.slots() == slots
+            && self.offset <= 1
+            && self.last_index < slots.saturating_sub(self.offset)
     }
 
     pub fn widen(&mut self, slots: usize) {

@@ -53,7 +53,10 @@ pub fn train(request: &Request) -> Outcome<Trained> {
     let Trainer { mut model, mut learner, reader, loss_sum, .. } = trainer;
     let rows = model.rows - rows_before;
     if rows == 0 {
-        return Err(bad_input!("{} has no rows to learn from; give a file with data", reader.path().display()));
+        return Err(bad_input!(
+            "{} has no rows to learn from; give a file with data",
+            reader.path().display()
+        ));
     }
     if let [only] = model.classes.0.as_slice() {
         warn(format_args!(
@@ -67,28 +70,45 @@ pub fn train(request: &Request) -> Outcome<Trained> {
     store::replace(&request.model, Durability::Synced, |file| {
         FILE.write(file, &model, model.weights.len(), |state| learner.transfer(state))
     })?;
-    Ok(Trained { model, rows, progressive_loss: loss_sum / rows as f64, projections: learner.projections() })
+    Ok(Trained {
+        model,
+        rows,
+        progressive_loss: loss_sum / rows as f64,
+        projections: learner.projections(),
+    })
 }
 
 /// Refuses, before any work, a place where the model cannot go or would replace something else.
 fn check_destination(path: &Path) -> Outcome {
-    if let Some(folder) = path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
-        return Err(bad_input!("--model: the folder {} does not exist; create it first", folder.display()));
+    if let Some(folder) =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
+    {
+        return Err(bad_input!(
+            "--model: the folder {} does not exist; create it first",
+            folder.display()
+        ));
     }
     let Ok(existing) = path.metadata() else { return Ok(()) };
     if existing.is_file()
         && (existing.len() == 0
-            || FILE.version_of(&mut BufReader::new(std::fs::File::open(path).reading(path)?)).is_some())
+            || FILE
+                .version_of(&mut BufReader::new(std::fs::File::open(path).reading(path)?))
+                .is_some())
     {
         return Ok(());
     }
-    Err(bad_input!("--model: {} exists and is not a lightons model; choose another name, or remove it", path.display()))
+    Err(bad_input!(
+        "--model: {} exists and is not a lightons model; choose another name, or remove it",
+        path.display()
+    ))
 }
 
 fn start(request: &Request) -> Outcome<(Trainer, Vec<Record>)> {
     let mut reader = Reader::open(&request.data, &request.options)?;
     let head = head::read(&mut reader)?;
-    let loss = request.loss.map_or_else(|| head::choose_loss(&head, &request.data, &request.options), Ok)?;
+    let loss = request
+        .loss
+        .map_or_else(|| head::choose_loss(&head, &request.data, &request.options), Ok)?;
     let mut scaling = Scaling::spanning(&head, reader.schema().is_none());
     let constants = Constants {
         // The width of the first rows, not of the file, so that splitting the file changes nothing.
@@ -98,7 +118,9 @@ fn start(request: &Request) -> Outcome<(Trainer, Vec<Record>)> {
         deferral: request.deferral.unwrap_or(2.0),
         sketch_size: request.sketch_size,
     };
-    let learner = constants.learner(scaling.slots_needed()).map_err(|failure| failure.at(reader.path().display()))?;
+    let learner = constants
+        .learner(scaling.slots_needed())
+        .map_err(|failure| failure.at(reader.path().display()))?;
     scaling.fit(&head)?;
     let model = Model {
         program_version: String::new(),
@@ -119,9 +141,9 @@ fn resume(request: &Request, path: &Path) -> Outcome<Trainer> {
     let (mut model, state) = Model::open(path)?;
     let (kept, schema) = (model.constants, model.schema.as_ref());
     let same_target = |given: &String| {
-        let names = schema
-            .into_iter()
-            .flat_map(|schema| [schema.target_name.clone(), schema.target.map(|column| (column + 1).to_string())]);
+        let names = schema.into_iter().flat_map(|schema| {
+            [schema.target_name.clone(), schema.target.map(|column| (column + 1).to_string())]
+        });
         names.flatten().any(|name| name.to_lowercase() == given.to_lowercase())
     };
     let agreements = [
@@ -139,7 +161,10 @@ fn resume(request: &Request, path: &Path) -> Outcome<Trainer> {
             path.display()
         ));
     }
-    let reader = Reader::open(&request.data, &model.reading(&request.options, request.missing.as_ref(), true)?)?;
+    let reader = Reader::open(
+        &request.data,
+        &model.reading(&request.options, request.missing.as_ref(), true)?,
+    )?;
     model.missing = request.missing.clone().or(model.missing);
     let mut learner = kept.learner(model.weights.len())?;
     state.restore(model.weights.len(), |state| learner.transfer(state))?;
@@ -176,15 +201,18 @@ impl Trainer {
         self.model.scaling.notice(record);
         if self.model.scaling.slots_needed() > self.model.scaling.slots() {
             self.learn()?;
-            self.widen()
-                .map_err(|failure| self.reader.fault(record.line, Some(record.last_index() as u32), failure))?;
+            self.widen().map_err(|failure| {
+                self.reader.fault(record.line, Some(record.last_index() as u32), failure)
+            })?;
         }
         let Model { scaling, classes, loss, .. } = &mut self.model;
         let target = match loss {
-            Objective::Logistic => {
-                classes.admit(&record.label, "`--loss squared`").map(|class| if class == 0 { 1.0 } else { -1.0 })
+            Objective::Logistic => classes
+                .admit(&record.label, "`--loss squared`")
+                .map(|class| if class == 0 { 1.0 } else { -1.0 }),
+            Objective::Squared => {
+                record.label.value().map(|value| scaling.target.settle_and_apply(value))
             }
-            Objective::Squared => record.label.value().map(|value| scaling.target.settle_and_apply(value)),
         };
         self.targets.push(target.map_err(|problem| self.reader.fault(record.line, None, problem))?);
         self.lines.push(record.line);
@@ -197,7 +225,8 @@ impl Trainer {
     /// Makes room for new columns. They were 0 in every earlier row, so the result is exact.
     fn widen(&mut self) -> Outcome {
         let (old, constants) = (self.model.scaling.slots(), self.model.constants);
-        let limit = if constants.sketch_size.is_some() { MAX_DIMENSION } else { MAX_DENSE_DIMENSION };
+        let limit =
+            if constants.sketch_size.is_some() { MAX_DIMENSION } else { MAX_DENSE_DIMENSION };
         let slots = self.model.scaling.slots_needed().max((old + old / 8).min(limit));
         let mut saved = Vec::new();
         self.learner.transfer(&mut State::saving(&mut saved, old))?;
@@ -212,14 +241,16 @@ impl Trainer {
             Objective::Logistic => (&Logistic, 1.0),
             Objective::Squared => (&Squared, self.model.scaling.target.1.powi(2)),
         };
-        let fault = |line: u64, error| bad_input!("{}, line {line}: {error}", self.reader.path().display());
+        let fault =
+            |line: u64, error| bad_input!("{}, line {line}: {error}", self.reader.path().display());
         self.played.clear();
         self.learner
             .learn(&self.rows, &self.targets, loss, &mut self.played)
             .map_err(|error| fault(self.lines[self.played.len()], error))?;
         for ((round, &target), &line) in self.played.iter().zip(&self.targets).zip(&self.lines) {
             let sum = self.loss_sum + unit * loss.value(round.prediction, target);
-            self.loss_sum = crate::error::finite("the loss", sum).map_err(|error| fault(line, error))?;
+            self.loss_sum =
+                crate::error::finite("the loss", sum).map_err(|error| fault(line, error))?;
         }
         self.model.rows += self.targets.len() as u64;
         self.rows.clear();

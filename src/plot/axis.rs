@@ -13,11 +13,14 @@ pub enum Scale {
 impl Scale {
     /// Logarithmic if the values are positive and the greatest is at least `ratio` times the least.
     pub fn fitting(values: impl Iterator<Item = f64> + Clone, ratio: f64) -> Self {
-        let (least, greatest) =
-            values.clone().fold((f64::INFINITY, 0f64), |(low, high), value| (low.min(value), high.max(value)));
+        let (least, greatest) = values
+            .clone()
+            .fold((f64::INFINITY, 0f64), |(low, high), value| (low.min(value), high.max(value)));
         match least {
             _ if least > 0.0 && greatest >= ratio * least => Scale::Log,
-            0.0 if greatest >= 100.0 && { values }.all(|value| value == 0.0 || value >= 0.1) => Scale::Counts,
+            0.0 if greatest >= 100.0 && { values }.all(|value| value == 0.0 || value >= 0.1) => {
+                Scale::Counts
+            }
             _ => Scale::Linear,
         }
     }
@@ -44,7 +47,9 @@ impl Axis {
         let places = values.map(|value| scale.transform(value)).filter(|place| place.abs() < 1e300);
         let (low, high) = places
             .fold(None, |range, place| {
-                Some(range.map_or((place, place), |(low, high): (f64, f64)| (low.min(place), high.max(place))))
+                Some(range.map_or((place, place), |(low, high): (f64, f64)| {
+                    (low.min(place), high.max(place))
+                }))
             })
             .unwrap_or((0.0, 1.0));
         let size = low.abs().max(high.abs());
@@ -70,20 +75,29 @@ impl Axis {
         let decades = self.low.floor() as i32..=self.high.ceil() as i32;
         let stride = ((self.high - self.low) / 7.0).ceil().max(1.0) as i32;
         let powers = || {
-            decades.clone().filter(|power| power % stride == 0).map(|power| (10f64.powi(power), power_of_ten(power)))
+            decades
+                .clone()
+                .filter(|power| power % stride == 0)
+                .map(|power| (10f64.powi(power), power_of_ten(power)))
         };
         match &self.scale {
             Scale::Categories(names) => placed(
-                (0..).map(f64::from).zip(names.iter().cloned()).step_by(names.len().div_ceil(8).max(1)).collect(),
+                (0..)
+                    .map(f64::from)
+                    .zip(names.iter().cloned())
+                    .step_by(names.len().div_ceil(8).max(1))
+                    .collect(),
             ),
             Scale::Linear => placed(even_ticks(self.low, self.high)),
-            Scale::Counts => {
-                placed(std::iter::once((0.0, "0".into())).chain(powers().filter(|tick| tick.0 > 1.0)).collect())
-            }
+            Scale::Counts => placed(
+                std::iter::once((0.0, "0".into()))
+                    .chain(powers().filter(|tick| tick.0 > 1.0))
+                    .collect(),
+            ),
             Scale::Log => {
-                let between = decades
-                    .clone()
-                    .flat_map(|power| [1, 2, 5].map(|digit| format!("{digit}e{power}").parse().unwrap_or(f64::NAN)));
+                let between = decades.clone().flat_map(|power| {
+                    [1, 2, 5].map(|digit| format!("{digit}e{power}").parse().unwrap_or(f64::NAN))
+                });
                 let choices = [
                     powers().collect(),
                     between.map(|value| (value, plain(value))).collect(),
@@ -96,8 +110,9 @@ impl Axis {
 }
 
 fn power_of_ten(power: i32) -> String {
-    let raised =
-        |digit: char| digit.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
+    let raised = |digit: char| {
+        digit.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻')
+    };
     "10".chars().chain(power.to_string().chars().map(raised)).collect()
 }
 
@@ -116,8 +131,15 @@ fn plain(value: f64) -> String {
 fn even_ticks(low: f64, high: f64) -> Vec<(f64, String)> {
     let least = (high - low) / 7.0;
     let unit = 10f64.powf(least.log10().floor());
-    let step = [1.0, 2.0, 5.0].into_iter().map(|digit| digit * unit).find(|&step| step >= least).unwrap_or(10.0 * unit);
-    (0..8).map(|index| ((low / step).ceil() + f64::from(index)) * step).map(|value| (value, plain(value))).collect()
+    let step = [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|digit| digit * unit)
+        .find(|&step| step >= least)
+        .unwrap_or(10.0 * unit);
+    (0..8)
+        .map(|index| ((low / step).ceil() + f64::from(index)) * step)
+        .map(|value| (value, plain(value)))
+        .collect()
 }
 
 #[cfg(test)]
@@ -136,9 +158,14 @@ mod tests {
             [0.31, 0.33],
             [-5.0, 1e4],
         ];
-        for (scale, range) in [Scale::Linear, Scale::Log].iter().flat_map(|scale| ranges.map(|range| (scale, range))) {
-            let mut labels: Vec<String> =
-                Axis::covering(scale, range.into_iter()).ticks().into_iter().map(|tick| tick.1).collect();
+        for (scale, range) in
+            [Scale::Linear, Scale::Log].iter().flat_map(|scale| ranges.map(|range| (scale, range)))
+        {
+            let mut labels: Vec<String> = Axis::covering(scale, range.into_iter())
+                .ticks()
+                .into_iter()
+                .map(|tick| tick.1)
+                .collect();
             let count = labels.len();
             labels.dedup();
             assert!((2..=9).contains(&count) && labels.len() == count, "{range:?}: {labels:?}");

@@ -18,7 +18,9 @@ const NOISY: [&str; 2] = ["loss", "instant_regret"];
 pub fn charts(results: &Results) -> Outcome<(Vec<Chart>, usize)> {
     let (regret, portfolio) = (results.has("regret"), results.has("wealth"));
     let mut columns = match (results.has("estimate_error"), portfolio, regret) {
-        (true, ..) => vec!["regret", "projections", "time", "estimate_error", "instant_regret", "norm"],
+        (true, ..) => {
+            vec!["regret", "projections", "time", "estimate_error", "instant_regret", "norm"]
+        }
         (_, true, _) => vec!["wealth", "regret", "norm", "projections", "time"],
         (_, _, true) => vec!["instant_regret", "regret", "norm", "projections", "loss", "time"],
         _ => vec!["loss", "norm", "projections", "time"],
@@ -32,12 +34,18 @@ pub fn charts(results: &Results) -> Outcome<(Vec<Chart>, usize)> {
         let read = |(run, row): (&crate::store::manifest::RunEntry, &Row)| {
             read_run(&results.folder.join(&run.file), row, portfolio)
         };
-        let mut runs = variant.runs.iter().zip(&variant.rows).map(read).collect::<Outcome<Vec<_>>>()?;
+        let mut runs =
+            variant.runs.iter().zip(&variant.rows).map(read).collect::<Outcome<Vec<_>>>()?;
         if portfolio && regret && results.swept_keys().is_empty() {
             best_portfolio.get_or_insert_with(|| comparator_wealth(&runs[0]));
         }
         for &column in columns.iter().filter(|_| shown) {
-            let factor = results.manifest.plot.regret_scale.filter(|_| column.ends_with("regret")).unwrap_or(1.0);
+            let factor = results
+                .manifest
+                .plot
+                .regret_scale
+                .filter(|_| column.ends_with("regret"))
+                .unwrap_or(1.0);
             let curves = runs.iter_mut().filter_map(|run| run.remove(column)).collect();
             series.entry(column).or_default().push(if column == "time" {
                 time(variant)
@@ -49,16 +57,23 @@ pub fn charts(results: &Results) -> Outcome<(Vec<Chart>, usize)> {
     if let Some(wealth) = series.get_mut("wealth") {
         wealth.extend(best_portfolio);
     }
-    let charts = columns.iter().filter_map(|column| Some(chart(results, column, series.remove(column)?, portfolio)));
+    let charts = columns
+        .iter()
+        .filter_map(|column| Some(chart(results, column, series.remove(column)?, portfolio)));
     Ok((charts.collect(), 3))
 }
 
 fn chart(results: &Results, column: &str, mut series: Vec<Series>, portfolio: bool) -> Chart {
-    let (mut x_label, mut y_label) =
-        ("Round".to_owned(), results.axis_label(if column == "time" { "learner_seconds" } else { column }));
+    let (mut x_label, mut y_label) = (
+        "Round".to_owned(),
+        results.axis_label(if column == "time" { "learner_seconds" } else { column }),
+    );
     let mut x_scale = if portfolio { Scale::Linear } else { Scale::Log };
-    if let Some(factor) =
-        results.manifest.plot.regret_scale.filter(|&factor| factor != 1.0 && column.ends_with("regret"))
+    if let Some(factor) = results
+        .manifest
+        .plot
+        .regret_scale
+        .filter(|&factor| factor != 1.0 && column.ends_with("regret"))
     {
         y_label = format!("{factor} × {}", y_label.to_lowercase());
     }
@@ -70,10 +85,14 @@ fn chart(results: &Results, column: &str, mut series: Vec<Series>, portfolio: bo
             series.spread.iter_mut().for_each(|spread| spread.0 = f64::from(index));
         }
         // More names than this would not fit, and the legend has them.
-        let names = series.iter().map(|one| if series.len() <= 3 { one.name.clone() } else { String::new() }).collect();
+        let names = series
+            .iter()
+            .map(|one| if series.len() <= 3 { one.name.clone() } else { String::new() })
+            .collect();
         (x_label, x_scale) = ("Algorithm".into(), Scale::Categories(names));
     }
-    let values = series.iter().flat_map(|series| series.extent().map(|point| point.1).collect::<Vec<_>>());
+    let values =
+        series.iter().flat_map(|series| series.extent().map(|point| point.1).collect::<Vec<_>>());
     let y_scale = match column {
         "wealth" | "time" => Scale::fitting(values, 10.0),
         "projections" => Scale::fitting(values.chain([0.0]).map(f64::ceil), f64::INFINITY),
@@ -98,12 +117,17 @@ fn chart(results: &Results, column: &str, mut series: Vec<Series>, portfolio: bo
 /// Regret is the logarithm of the ratio of the two wealths.
 fn comparator_wealth(run: &HashMap<String, Points>) -> Series {
     let [wealth, regret] = ["wealth", "regret"].map(|column| run.get(column).into_iter().flatten());
-    let points = wealth.zip(regret).map(|(wealth, regret)| (wealth.0, wealth.1 * regret.1.exp())).collect();
+    let points =
+        wealth.zip(regret).map(|(wealth, regret)| (wealth.0, wealth.1 * regret.1.exp())).collect();
     Series { name: "Best constant portfolio".into(), points, ..Series::default() }
 }
 
 fn named(variant: &Variant) -> Series {
-    Series { name: variant.legend(None), algorithm: variant.entry().algorithm.clone(), ..Series::default() }
+    Series {
+        name: variant.legend(None),
+        algorithm: variant.entry().algorithm.clone(),
+        ..Series::default()
+    }
 }
 
 fn time(variant: &Variant) -> Series {
@@ -118,7 +142,9 @@ fn time(variant: &Variant) -> Series {
 fn mean_and_runs(variant: &Variant, mut runs: Vec<Points>, factor: f64) -> Series {
     runs.iter_mut().flatten().for_each(|point| point.1 *= factor);
     let length = runs.iter().map(Vec::len).min().unwrap_or(0);
-    let mean = |index: usize| (runs[0][index].0, runs.iter().map(|run| run[index].1).sum::<f64>() / runs.len() as f64);
+    let mean = |index: usize| {
+        (runs[0][index].0, runs.iter().map(|run| run[index].1).sum::<f64>() / runs.len() as f64)
+    };
     let points = (0..length).map(mean).collect();
     runs.truncate(if runs.len() > 1 { MOST_FAINT_RUNS } else { 0 });
     Series { points, runs, ..named(variant) }
@@ -138,7 +164,10 @@ impl Bins {
         match self.points.last_mut().filter(|_| self.current == bin) {
             Some(mean) if noisy => {
                 self.count += 1.0;
-                *mean = (mean.0 + (point.0 - mean.0) / self.count, mean.1 + (point.1 - mean.1) / self.count);
+                *mean = (
+                    mean.0 + (point.0 - mean.0) / self.count,
+                    mean.1 + (point.1 - mean.1) / self.count,
+                );
             }
             Some(last) => *last = point,
             None => {
@@ -159,11 +188,19 @@ fn read_run(path: &Path, summary: &Row, even_bins: bool) -> Outcome<HashMap<Stri
     };
     let mut reader = csv::Reader::from_path(path).reading(path)?;
     let names = reader.headers().map_err(|error| damaged(error.to_string()))?.clone();
-    if !names.iter().take(6).eq(["round", "loss", "instant_regret", "regret", "norm", "projections"]) {
+    if !names.iter().take(6).eq([
+        "round",
+        "loss",
+        "instant_regret",
+        "regret",
+        "norm",
+        "projections",
+    ]) {
         return Err(damaged("line 1 has other columns".into()));
     }
     let rounds = summary.number("rounds").unwrap_or(1.0);
-    let (mut bins, mut values) = (names.iter().map(|_| Bins::default()).collect::<Vec<_>>(), vec![None; names.len()]);
+    let (mut bins, mut values) =
+        (names.iter().map(|_| Bins::default()).collect::<Vec<_>>(), vec![None; names.len()]);
     let (mut record, mut line) = (csv::StringRecord::new(), 1);
     while reader.read_record(&mut record).map_err(|error| damaged(error.to_string()))? {
         let previous = values[0].unwrap_or(0.0);
@@ -182,7 +219,9 @@ fn read_run(path: &Path, summary: &Row, even_bins: bool) -> Outcome<HashMap<Stri
             value.iter().for_each(|&value| bins.add(share, (round, value), NOISY.contains(&name)));
         }
     }
-    for (column, value) in [("rounds", values[0]), ("regret", values[3]), ("projections", values[5])] {
+    for (column, value) in
+        [("rounds", values[0]), ("regret", values[3]), ("projections", values[5])]
+    {
         let (found, expected) = (value.unwrap_or(0.0), summary.number(column).unwrap_or(0.0));
         if (found - expected).abs() > 1e-12 * expected.abs() {
             return Err(damaged(format!(

@@ -31,12 +31,9 @@ pub fn svg(figure: &Figure) -> Result<(String, (i32, i32)), String> {
     let width = panel.0 * figure.0.iter().map(Vec::len).max().unwrap_or(1) as i32;
     let rows = legend_rows(&legend, width);
     let mut notes: Vec<String> = charts().filter_map(|chart| chart.caveat.clone()).collect();
-    notes.extend(
-        legend
-            .0
-            .get(MOST_LEGEND_ENTRIES)
-            .map(|_| format!("{} more series are not in the legend", legend.0.len() - MOST_LEGEND_ENTRIES)),
-    );
+    notes.extend(legend.0.get(MOST_LEGEND_ENTRIES).map(|_| {
+        format!("{} more series are not in the legend", legend.0.len() - MOST_LEGEND_ENTRIES)
+    }));
     notes.dedup();
     let notes: Vec<String> = notes.iter().flat_map(|note| wrapped(note, width - 200)).collect();
     let top = panel.1 * figure.0.len() as i32 + LEGEND_ROW / 2;
@@ -47,19 +44,30 @@ pub fn svg(figure: &Figure) -> Result<(String, (i32, i32)), String> {
         area.fill(&WHITE)?;
         for (row, charts) in (0..).zip(&figure.0) {
             for (column, chart) in (0..).zip(charts) {
-                draw_chart(&area.clone().shrink((column * panel.0, row * panel.1), panel), chart, &legend)?;
+                draw_chart(
+                    &area.clone().shrink((column * panel.0, row * panel.1), panel),
+                    chart,
+                    &legend,
+                )?;
             }
         }
         let mut heights = (top..).step_by(LEGEND_ROW as usize);
         for (entries, y) in rows.iter().zip(&mut heights) {
-            let mut x = (width - entries.iter().map(|entry| entry_width(&entry.0)).sum::<i32>()) / 2 + 110;
+            let mut x =
+                (width - entries.iter().map(|entry| entry_width(&entry.0)).sum::<i32>()) / 2 + 110;
             for (name, style) in entries {
-                area.draw(&PathElement::new([(x, y), (x + SWATCH, y)], style.colour.stroke_width(style.width)))?;
+                area.draw(&PathElement::new(
+                    [(x, y), (x + SWATCH, y)],
+                    style.colour.stroke_width(style.width),
+                ))?;
                 write(&area, name, LABEL, (x + SWATCH + 80, y), HPos::Left)?;
                 x += entry_width(name);
             }
         }
-        notes.iter().zip(heights).try_for_each(|(note, y)| write(&area, note, TICK, (width / 2, y), HPos::Center))?;
+        notes
+            .iter()
+            .zip(heights)
+            .try_for_each(|(note, y)| write(&area, note, TICK, (width / 2, y), HPos::Center))?;
         area.present()
     };
     draw(SVGBackend::with_string(&mut text, (size.0 as u32, size.1 as u32)).into_drawing_area())
@@ -73,7 +81,8 @@ fn text_width(text: &str, size: f64) -> i32 {
 
 /// The text without characters that XML forbids, cut to fit.
 fn fitted(text: &str, size: f64, width: i32) -> String {
-    let allowed = |letter: &char| !letter.is_control() && !matches!(letter, '\u{fffe}' | '\u{ffff}');
+    let allowed =
+        |letter: &char| !letter.is_control() && !matches!(letter, '\u{fffe}' | '\u{ffff}');
     let mut text: String = text.chars().filter(allowed).take(300).collect();
     while text_width(&text, size) > width && text.chars().count() > 2 {
         text.pop();
@@ -102,10 +111,9 @@ fn legend_rows(legend: &Legend, width: i32) -> Vec<Vec<(String, Style)>> {
     let mut rows: Vec<Vec<(String, Style)>> = Vec::new();
     for (name, style) in legend.0.iter().take(MOST_LEGEND_ENTRIES) {
         let entry = (fitted(name, LABEL, width - entry_width("")), *style);
-        match rows
-            .last_mut()
-            .filter(|row| row.iter().chain([&entry]).map(|entry| entry_width(&entry.0)).sum::<i32>() <= width)
-        {
+        match rows.last_mut().filter(|row| {
+            row.iter().chain([&entry]).map(|entry| entry_width(&entry.0)).sum::<i32>() <= width
+        }) {
             Some(row) => row.push(entry),
             None => rows.push(vec![entry]),
         }
@@ -131,12 +139,15 @@ fn draw_chart(area: &Area<'_>, chart: &Chart, legend: &Legend) -> Drawing {
     let (right, top, bottom) = (width - 170, 320, height - 540);
     let across = |share: f64| left + (share * f64::from(right - left)).round() as i32;
     let up = |share: f64| bottom - (share * f64::from(bottom - top)).round() as i32;
-    let line = |points: Vec<(i32, i32)>, style: ShapeStyle| area.draw(&PathElement::new(points, style));
+    let line =
+        |points: Vec<(i32, i32)>, style: ShapeStyle| area.draw(&PathElement::new(points, style));
 
     let room = (right - left) / x_ticks.len().max(1) as i32;
     let crowded = x_ticks.iter().any(|tick| text_width(&tick.1, TICK) > room)
         && !matches!(chart.x_scale, super::axis::Scale::Categories(_));
-    for (share, text) in x_ticks.iter().step_by(1 + usize::from(crowded)).filter(|tick| !tick.1.is_empty()) {
+    for (share, text) in
+        x_ticks.iter().step_by(1 + usize::from(crowded)).filter(|tick| !tick.1.is_empty())
+    {
         line(vec![(across(*share), top), (across(*share), bottom + 35)], GRID.stroke_width(7))?;
         write(
             area,
@@ -150,26 +161,42 @@ fn draw_chart(area: &Area<'_>, chart: &Chart, legend: &Legend) -> Drawing {
         line(vec![(left - 35, up(*share)), (right, up(*share))], GRID.stroke_width(7))?;
         write(area, text, TICK, (left - 60, up(*share)), HPos::Right)?;
     }
-    line(vec![(left, top), (right, top), (right, bottom), (left, bottom), (left, top)], INK.stroke_width(8))?;
+    line(
+        vec![(left, top), (right, top), (right, bottom), (left, bottom), (left, top)],
+        INK.stroke_width(8),
+    )?;
     let middle = (left + right) / 2;
-    write(area, &fitted(&chart.title, TITLE, right - left + 300), TITLE, (middle, top - 150), HPos::Center)?;
+    write(
+        area,
+        &fitted(&chart.title, TITLE, right - left + 300),
+        TITLE,
+        (middle, top - 150),
+        HPos::Center,
+    )?;
     write(area, &chart.x_label, LABEL, (middle, bottom + 360), HPos::Center)?;
     let sideways = lettering(LABEL, HPos::Center).transform(FontTransform::Rotate270);
-    area.draw_text(&fitted(&chart.y_label, LABEL, height - 200), &sideways, (170, (top + bottom) / 2))?;
+    area.draw_text(
+        &fitted(&chart.y_label, LABEL, height - 200),
+        &sideways,
+        (170, (top + bottom) / 2),
+    )?;
 
     let pixel = |&(at, value): &(f64, f64)| Some((across(x.place(at)?), up(y.place(value)?)));
     let pixels = |points: &Points| points.iter().filter_map(pixel).collect::<Vec<_>>();
     for series in &chart.series {
         let faint = legend.style(&series.name).colour.mix(0.2).stroke_width(8);
-        series.runs.iter().filter(|run| run.len() > 1).try_for_each(|run| line(pixels(run), faint))?;
+        series
+            .runs
+            .iter()
+            .filter(|run| run.len() > 1)
+            .try_for_each(|run| line(pixels(run), faint))?;
     }
     for series in &chart.series {
         let Style { colour, width } = legend.style(&series.name);
         line(pixels(&series.points), colour.stroke_width(width))?;
-        series
-            .spread
-            .iter()
-            .try_for_each(|&(at, low, high)| line(pixels(&vec![(at, low), (at, high)]), colour.stroke_width(12)))?;
+        series.spread.iter().try_for_each(|&(at, low, high)| {
+            line(pixels(&vec![(at, low), (at, high)]), colour.stroke_width(12))
+        })?;
         if !series.spread.is_empty() || series.points.len() == 1 {
             let radius = if series.points.len() == 1 { 55 } else { 30 };
             pixels(&series.points)

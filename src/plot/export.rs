@@ -14,7 +14,12 @@ const RESOLUTION: f32 = 2.0;
 
 /// Gives the font to both the layout and the renderer, so that neither needs the system's.
 static RENDERING: LazyLock<usvg::Options<'static>> = LazyLock::new(|| {
-    plotters::style::register_font(FONT, plotters::style::FontStyle::Normal, dejavu::sans::regular()).ok();
+    plotters::style::register_font(
+        FONT,
+        plotters::style::FontStyle::Normal,
+        dejavu::sans::regular(),
+    )
+    .ok();
     let mut options = usvg::Options::default();
     options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
     options
@@ -23,7 +28,8 @@ static RENDERING: LazyLock<usvg::Options<'static>> = LazyLock::new(|| {
 /// Writes `figures/<name>.svg` and `.png` in `folder`, and returns the SVG.
 pub fn save(figure: &Figure, folder: &Path, name: &str) -> Outcome<String> {
     let folder = folder.join("figures");
-    let [svg_path, png_path] = ["svg", "png"].map(|extension| folder.join(format!("{name}.{extension}")));
+    let [svg_path, png_path] =
+        ["svg", "png"].map(|extension| folder.join(format!("{name}.{extension}")));
     let (svg, png) = render(figure).writing(&svg_path)?;
     crate::store::create_folder(&folder)?;
     super::deliver(&svg_path, svg.as_bytes())?;
@@ -50,8 +56,16 @@ fn render(figure: &Figure) -> Result<(String, Vec<u8>), Box<dyn Error>> {
     );
     let tree = usvg::Tree::from_str(&format!("{opening}{body}"), options)?;
     let size = tree.size().to_int_size().scale_by(RESOLUTION).ok_or("the figure has no size")?;
-    let mut image = tiny_skia::Pixmap::new(size.width(), size.height()).ok_or("the figure is too large")?;
+    let mut image =
+        tiny_skia::Pixmap::new(size.width(), size.height()).ok_or("the figure is too large")?;
     image.fill(tiny_skia::Color::WHITE);
-    resvg::render(&tree, tiny_skia::Transform::from_scale(RESOLUTION, RESOLUTION), &mut image.as_mut());
-    Ok((format!("{opening}\n<style>{}</style>{body}", super::font::face(&body)?), image.encode_png()?))
+    resvg::render(
+        &tree,
+        tiny_skia::Transform::from_scale(RESOLUTION, RESOLUTION),
+        &mut image.as_mut(),
+    );
+    Ok((
+        format!("{opening}\n<style>{}</style>{body}", super::font::face(&body)?),
+        image.encode_png()?,
+    ))
 }

@@ -41,7 +41,11 @@ fn edit_table(font: &mut Vec<u8>, tag: &[u8; 4], edit: impl FnOnce(&mut Vec<u8>)
     let length = table.len();
     table.resize(length.next_multiple_of(4), 0);
     font.resize(font.len().next_multiple_of(4), 0);
-    let checksum = table.as_chunks().0.iter().fold(0u32, |sum, word| sum.wrapping_add(u32::from_be_bytes(*word)));
+    let checksum = table
+        .as_chunks()
+        .0
+        .iter()
+        .fold(0u32, |sum, word| sum.wrapping_add(u32::from_be_bytes(*word)));
     let fields = [checksum, font.len() as u32, length as u32].map(u32::to_be_bytes);
     font[entry + 4..entry + 16].copy_from_slice(fields.as_flattened());
     font.extend(table);

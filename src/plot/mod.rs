@@ -40,7 +40,8 @@ pub fn plot(folder: &Path, choice: &Choice) -> Outcome {
     if folder.join(manifest::FILE).exists() {
         return draw_experiment(folder, choice).map(drop);
     }
-    let entries = std::fs::read_dir(folder).reading(folder)?.map(|entry| entry.map(|entry| entry.path()));
+    let entries =
+        std::fs::read_dir(folder).reading(folder)?.map(|entry| entry.map(|entry| entry.path()));
     let mut folders: Vec<PathBuf> = entries.collect::<Result<_, _>>().reading(folder)?;
     folders.retain(|path| path.join(manifest::FILE).exists());
     folders.sort();
@@ -56,9 +57,10 @@ pub fn plot(folder: &Path, choice: &Choice) -> Outcome {
     for path in &folders {
         match draw_experiment(path, choice) {
             Ok(experiment) => drawn.push(experiment),
-            Err(error) => {
-                failure.replace(error).into_iter().for_each(|earlier| console::tell(format_args!("error: {earlier}")))
-            }
+            Err(error) => failure
+                .replace(error)
+                .into_iter()
+                .for_each(|earlier| console::tell(format_args!("error: {earlier}"))),
         }
     }
     if !drawn.is_empty() {
@@ -72,7 +74,8 @@ fn draw_experiment(folder: &Path, choice: &Choice) -> Outcome<Drawn> {
     let results = Results::read(folder)?;
     if !results.missing.is_empty() {
         let (count, total) = (results.missing.len(), results.manifest.runs.len());
-        let names = results.missing.iter().take(50).map(|name| format!("\n  {name}")).collect::<String>();
+        let names =
+            results.missing.iter().take(50).map(|name| format!("\n  {name}")).collect::<String>();
         let rest = if count > 50 { "\n  … (the report lists them all)" } else { "" };
         console::warn(format_args!(
             "{}: {count} of {total} runs are missing; `lightons run` finishes them:{names}{rest}",
@@ -80,13 +83,19 @@ fn draw_experiment(folder: &Path, choice: &Choice) -> Outcome<Drawn> {
         ));
     }
     if results.variants.is_empty() {
-        return Err(bad_input!("{} has no finished runs to draw; run the experiment first", folder.display()));
+        return Err(bad_input!(
+            "{} has no finished runs to draw; run the experiment first",
+            folder.display()
+        ));
     }
     let (curves, leading) = curves::charts(&results)?;
-    let sweeps = sweeps::charts(&results, choice).map_err(|failure| failure.at(folder.display()))?;
+    let sweeps =
+        sweeps::charts(&results, choice).map_err(|failure| failure.at(folder.display()))?;
     let overview = if sweeps.is_empty() { curves[..leading].to_vec() } else { sweeps.clone() };
-    let rows = overview.chunks(if overview.len() > 4 { 3 } else { 4 }).map(<[Chart]>::to_vec).collect();
-    let mut figures = vec![("overview".to_owned(), export::save(&Figure(rows), folder, "overview")?)];
+    let rows =
+        overview.chunks(if overview.len() > 4 { 3 } else { 4 }).map(<[Chart]>::to_vec).collect();
+    let mut figures =
+        vec![("overview".to_owned(), export::save(&Figure(rows), folder, "overview")?)];
     for (index, chart) in sweeps.iter().chain(&curves).enumerate() {
         let svg = export::save(&Figure(vec![vec![chart.clone()]]), folder, &chart.name)?;
         figures.extend((index >= overview.len()).then(|| (chart.name.clone(), svg)));
@@ -100,7 +109,12 @@ fn draw_experiment(folder: &Path, choice: &Choice) -> Outcome<Drawn> {
 fn draw_joint_figures(folder: &Path, drawn: &[Drawn]) -> Outcome<Vec<(String, String)>> {
     let mut groups = BTreeMap::<&str, Vec<Vec<Chart>>>::new();
     for Drawn { results, overview, .. } in drawn {
-        let name = results.manifest.plot.figure.as_deref().or(results.swept_keys().is_empty().then_some("comparison"));
+        let name = results
+            .manifest
+            .plot
+            .figure
+            .as_deref()
+            .or(results.swept_keys().is_empty().then_some("comparison"));
         name.into_iter().for_each(|name| groups.entry(name).or_default().push(overview.clone()));
     }
     let mut figures = Vec::new();

@@ -18,10 +18,13 @@ fn escaped(text: &str) -> String {
 
 pub fn write(folder: &Path, joint_figures: &[(String, String)], experiments: &[Drawn]) -> Outcome {
     let path = folder.join("report.html");
-    if std::fs::read(&path)
-        .is_ok_and(|old| !old.is_empty() && memchr::memmem::find(&old, GENERATOR.as_bytes()).is_none())
-    {
-        return Err(bad_input!("{} was not written by lightons; move it away, and plot again", path.display()));
+    if std::fs::read(&path).is_ok_and(|old| {
+        !old.is_empty() && memchr::memmem::find(&old, GENERATOR.as_bytes()).is_none()
+    }) {
+        return Err(bad_input!(
+            "{} was not written by lightons; move it away, and plot again",
+            path.display()
+        ));
     }
     let title = match experiments {
         [only] => escaped(only.results.title()),
@@ -32,7 +35,10 @@ pub fn write(folder: &Path, joint_figures: &[(String, String)], experiments: &[D
         let link = |(index, drawn): (usize, &Drawn)| {
             format!("<a href=\"#e{index}\">{}</a>", escaped(&drawn.results.manifest.name))
         };
-        body += &format!("<nav>{}</nav>\n", experiments.iter().enumerate().map(link).collect::<Vec<_>>().join(" · "));
+        body += &format!(
+            "<nav>{}</nav>\n",
+            experiments.iter().enumerate().map(link).collect::<Vec<_>>().join(" · ")
+        );
     }
     body += &images("figures", joint_figures);
     for (index, Drawn { results, figures, .. }) in experiments.iter().enumerate() {
@@ -63,7 +69,11 @@ pub fn write(folder: &Path, joint_figures: &[(String, String)], experiments: &[D
 
 fn images(class: &str, figures: &[(String, String)]) -> String {
     let image = |(name, svg): &(String, String)| {
-        format!("<img alt=\"{}\" src=\"data:image/svg+xml;base64,{}\">\n", escaped(name), BASE64_STANDARD.encode(svg))
+        format!(
+            "<img alt=\"{}\" src=\"data:image/svg+xml;base64,{}\">\n",
+            escaped(name),
+            BASE64_STANDARD.encode(svg)
+        )
     };
     format!("<div class=\"{class}\">\n{}</div>\n", figures.iter().map(image).collect::<String>())
 }
@@ -88,9 +98,18 @@ fn table(columns: &[String], rows: impl Iterator<Item = (Vec<String>, bool)>) ->
         texts.iter().map(|text| format!("<{tag}>{}</{tag}>", escaped(text))).collect::<String>()
     };
     let rows: String = rows
-        .map(|(row, alert)| format!("<tr{}>{}</tr>\n", if alert { " class=\"alert\"" } else { "" }, cells("td", &row)))
+        .map(|(row, alert)| {
+            format!(
+                "<tr{}>{}</tr>\n",
+                if alert { " class=\"alert\"" } else { "" },
+                cells("td", &row)
+            )
+        })
         .collect();
-    format!("<div class=\"table\"><table>\n<tr>{}</tr>\n{rows}</table></div>\n", cells("th", columns))
+    format!(
+        "<div class=\"table\"><table>\n<tr>{}</tr>\n{rows}</table></div>\n",
+        cells("th", columns)
+    )
 }
 
 fn summary(results: &Results) -> String {
@@ -106,22 +125,32 @@ fn summary(results: &Results) -> String {
     ];
     columns.retain(|column| results.has(column));
     let shown = |spread: Spread| match spread.deviation {
-        Some(deviation) if deviation > 0.0 => format!("{} ± {}", rounded(spread.mean), rounded(deviation)),
+        Some(deviation) if deviation > 0.0 => {
+            format!("{} ± {}", rounded(spread.mean), rounded(deviation))
+        }
         _ => rounded(spread.mean),
     };
     let rows = results.variants.iter().map(|variant| {
-        let values = columns.iter().map(|column| variant.spread(column).map(shown).unwrap_or_default());
-        ([variant.legend(None), variant.rows.len().to_string()].into_iter().chain(values).collect(), false)
+        let values =
+            columns.iter().map(|column| variant.spread(column).map(shown).unwrap_or_default());
+        (
+            [variant.legend(None), variant.rows.len().to_string()]
+                .into_iter()
+                .chain(values)
+                .collect(),
+            false,
+        )
     });
-    let heads: Vec<String> =
-        ["algorithm", "seeds"].iter().chain(&columns).map(|column| results.axis_label(column)).collect();
+    let heads: Vec<String> = ["algorithm", "seeds"]
+        .iter()
+        .chain(&columns)
+        .map(|column| results.axis_label(column))
+        .collect();
     let mut note = "Mean ± standard deviation over seeds.".to_owned();
     note.extend(
-        results
-            .manifest
-            .plot
-            .regret_scale
-            .map(|scale| format!(" Tables give the true regret; the curves show {scale} times it.")),
+        results.manifest.plot.regret_scale.map(|scale| {
+            format!(" Tables give the true regret; the curves show {scale} times it.")
+        }),
     );
     note.extend(results.caveat("regret").map(|caveat| format!(" {caveat}.")));
     format!("<h3>Summary</h3>\n<p>{}</p>\n{}", escaped(&note), table(&heads, rows))
@@ -129,9 +158,15 @@ fn summary(results: &Results) -> String {
 
 /// How a run stands against its bounds, and whether that needs attention.
 fn verdict(row: &Row) -> (&'static str, bool) {
-    let pairs = [("regret", "regret_bound"), ("projections", "projection_bound"), ("excess_risk", "excess_risk_bound")];
-    let within: Vec<bool> =
-        pairs.iter().filter_map(|(value, bound)| Some(row.number(value)? <= row.number(bound)?)).collect();
+    let pairs = [
+        ("regret", "regret_bound"),
+        ("projections", "projection_bound"),
+        ("excess_risk", "excess_risk_bound"),
+    ];
+    let within: Vec<bool> = pairs
+        .iter()
+        .filter_map(|(value, bound)| Some(row.number(value)? <= row.number(bound)?))
+        .collect();
     match (within.is_empty(), within.contains(&false), row.text("assumptions_hold") == "false") {
         (true, ..) => ("no bound applies", false),
         (_, false, false) => ("within", false),
@@ -152,12 +187,20 @@ fn against_bounds(results: &Results) -> String {
         "max_gradient_norm",
     ];
     columns.retain(|column| results.has(column));
-    let runs = results.variants.iter().flat_map(|variant| variant.rows.iter().map(move |row| (variant, row)));
+    let runs = results
+        .variants
+        .iter()
+        .flat_map(|variant| variant.rows.iter().map(move |row| (variant, row)));
     let rows = runs.map(|(variant, row)| {
         let (text, alert) = verdict(row);
-        let values = columns.iter().map(|column| row.number(column).map(rounded).unwrap_or_default());
+        let values =
+            columns.iter().map(|column| row.number(column).map(rounded).unwrap_or_default());
         (
-            [variant.legend(None), row.text("seed").into()].into_iter().chain(values).chain([text.into()]).collect(),
+            [variant.legend(None), row.text("seed").into()]
+                .into_iter()
+                .chain(values)
+                .chain([text.into()])
+                .collect(),
             alert,
         )
     });

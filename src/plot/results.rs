@@ -25,7 +25,9 @@ impl Variant {
     pub fn legend(&self, except: Option<&str>) -> String {
         let entry = self.entry();
         let values = entry.sweep.iter().filter(|(key, _)| Some(key.as_str()) != except);
-        let values = values.map(|(key, value)| format!(", {} {}", key.rsplit('.').next().unwrap_or(key), plain(value)));
+        let values = values.map(|(key, value)| {
+            format!(", {} {}", key.rsplit('.').next().unwrap_or(key), plain(value))
+        });
         std::iter::once(entry.title.clone()).chain(values).collect()
     }
 }
@@ -41,16 +43,21 @@ pub struct Results {
 impl Results {
     pub fn read(folder: &Path) -> Outcome<Self> {
         let manifest = Manifest::read(folder)?;
-        let mut rows: HashMap<String, Row> =
-            summary::read(folder)?.into_iter().map(|row| (row.text("file").to_owned(), row)).collect();
+        let mut rows: HashMap<String, Row> = summary::read(folder)?
+            .into_iter()
+            .map(|row| (row.text("file").to_owned(), row))
+            .collect();
         let (mut variants, mut missing) = (Vec::<Variant>::new(), Vec::new());
         for run in &manifest.runs {
-            let row = rows
-                .remove(&run.file)
-                .filter(|row| row.text("fingerprint") == run.fingerprint && folder.join(&run.file).exists());
-            match (row, variants.last_mut().filter(|last| last.entry().variant() == run.variant())) {
+            let row = rows.remove(&run.file).filter(|row| {
+                row.text("fingerprint") == run.fingerprint && folder.join(&run.file).exists()
+            });
+            match (row, variants.last_mut().filter(|last| last.entry().variant() == run.variant()))
+            {
                 (None, _) => missing.push(run.name().to_owned()),
-                (Some(row), None) => variants.push(Variant { runs: vec![run.clone()], rows: vec![row] }),
+                (Some(row), None) => {
+                    variants.push(Variant { runs: vec![run.clone()], rows: vec![row] })
+                }
                 (Some(row), Some(variant)) => {
                     variant.runs.push(run.clone());
                     variant.rows.push(row);
@@ -97,11 +104,17 @@ impl Results {
 
     /// The caveat for a figure of regret, if it has a learner that leaves the domain.
     pub fn caveat(&self, column: &str) -> Option<String> {
-        let mut titles: Vec<&str> =
-            self.manifest.runs.iter().filter(|run| run.improper).map(|run| run.title.as_str()).collect();
+        let mut titles: Vec<&str> = self
+            .manifest
+            .runs
+            .iter()
+            .filter(|run| run.improper)
+            .map(|run| run.title.as_str())
+            .collect();
         titles.sort_unstable();
         titles.dedup();
-        (column.ends_with("regret") && !titles.is_empty())
-            .then(|| format!("May play outside the domain, so regret can be negative: {}", titles.join("; ")))
+        (column.ends_with("regret") && !titles.is_empty()).then(|| {
+            format!("May play outside the domain, so regret can be negative: {}", titles.join("; "))
+        })
     }
 }

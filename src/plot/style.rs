@@ -40,26 +40,38 @@ impl Legend {
         }
         // The first of each algorithm takes its own slot, and the rest take the free ones.
         let first_of = |kind: &str| lines.iter().position(|line| line.algorithm == kind);
-        let taken = |slot: usize| PALETTE.get(slot).is_some_and(|entry| first_of(entry.0).is_some());
-        let mut free: Vec<usize> = (0..lines.len() + PALETTE.len()).filter(|&slot| !taken(slot)).collect();
+        let taken =
+            |slot: usize| PALETTE.get(slot).is_some_and(|entry| first_of(entry.0).is_some());
+        let mut free: Vec<usize> =
+            (0..lines.len() + PALETTE.len()).filter(|&slot| !taken(slot)).collect();
         // If any of the paper's colours is in use, the others come last, so as not to pass for another algorithm.
         free.sort_by_key(|&slot| (slot / PALETTE.len(), slot < 4 && (0..3).any(taken)));
         let mut free = free.into_iter();
         let mut legend = Self(Vec::new());
         for (index, line) in lines.iter().enumerate() {
-            let own = PALETTE.iter().position(|entry| entry.0 == line.algorithm && first_of(entry.0) == Some(index));
+            let own = PALETTE
+                .iter()
+                .position(|entry| entry.0 == line.algorithm && first_of(entry.0) == Some(index));
             let slot = own.or_else(|| free.next()).unwrap_or(0);
             // Past the palette, colours come round again with other dashes.
-            let (colour, width) =
-                (PALETTE[slot % PALETTE.len()].1, PALETTE[(slot + slot / PALETTE.len()) % PALETTE.len()].2);
+            let (colour, width) = (
+                PALETTE[slot % PALETTE.len()].1,
+                PALETTE[(slot + slot / PALETTE.len()) % PALETTE.len()].2,
+            );
             legend.0.push((line.name.clone(), Style { colour, width }));
         }
         for (series, owner) in all.filter_map(|series| Some((series, series.bounds.as_ref()?))) {
             let colour = legend.style(owner).colour;
-            let earlier =
-                legend.0.iter().filter(|(_, style)| style.colour == colour && BOUNDS.contains(&style.width)).count();
+            let earlier = legend
+                .0
+                .iter()
+                .filter(|(_, style)| style.colour == colour && BOUNDS.contains(&style.width))
+                .count();
             if legend.0.iter().all(|(name, _)| *name != series.name) {
-                legend.0.push((series.name.clone(), Style { colour, width: BOUNDS[earlier % BOUNDS.len()] }));
+                legend.0.push((
+                    series.name.clone(),
+                    Style { colour, width: BOUNDS[earlier % BOUNDS.len()] },
+                ));
             }
         }
         legend

@@ -16,25 +16,38 @@ pub fn charts(results: &Results, choice: &Choice) -> Outcome<Vec<Chart>> {
     let key = match choice.x.as_ref().or(settings.x.as_ref()) {
         None => first,
         Some(wanted) => {
-            let found = keys.iter().find(|key| *key == wanted || key.rsplit('.').next() == Some(wanted));
+            let found =
+                keys.iter().find(|key| *key == wanted || key.rsplit('.').next() == Some(wanted));
             // A config's own choice may have been overridden by `--set`.
             let found = found.copied().or(choice.x.is_none().then_some(first));
-            found.ok_or_else(|| bad_input!("{} is not swept; the swept keys are {}", quoted(wanted), listed(&keys)))?
+            found.ok_or_else(|| {
+                bad_input!("{} is not swept; the swept keys are {}", quoted(wanted), listed(&keys))
+            })?
         }
     };
-    let usual = [if results.has("regret") { "regret" } else { "total_loss" }, "projections", "learner_seconds"]
-        .map(String::from);
-    let panels =
-        [choice.panels.as_slice(), &settings.panels].into_iter().find(|panels| !panels.is_empty()).unwrap_or(&usual);
+    let usual = [
+        if results.has("regret") { "regret" } else { "total_loss" },
+        "projections",
+        "learner_seconds",
+    ]
+    .map(String::from);
+    let panels = [choice.panels.as_slice(), &settings.panels]
+        .into_iter()
+        .find(|panels| !panels.is_empty())
+        .unwrap_or(&usual);
     panels.iter().map(|panel| chart(results, key, panel)).collect()
 }
 
 fn chart(results: &Results, key: &str, panel: &str) -> Outcome<Chart> {
-    let (columns, against) =
-        panel.split_once(" vs ").map_or((panel, None), |(columns, against)| (columns, Some(against.trim())));
+    let (columns, against) = panel
+        .split_once(" vs ")
+        .map_or((panel, None), |(columns, against)| (columns, Some(against.trim())));
     let columns: Vec<&str> = columns.split('+').map(str::trim).collect();
-    let known: BTreeSet<&String> = results.variants.iter().flat_map(|variant| variant.rows[0].0.keys()).collect();
-    if let Some(column) = [Some(columns[0]), against].into_iter().flatten().find(|column| !results.has(column)) {
+    let known: BTreeSet<&String> =
+        results.variants.iter().flat_map(|variant| variant.rows[0].0.keys()).collect();
+    if let Some(column) =
+        [Some(columns[0]), against].into_iter().flatten().find(|column| !results.has(column))
+    {
         let numeric = known.iter().filter(|column| results.has(column));
         return Err(bad_input!(
             "the summary has no numbers in a column {}; use one of {}",
@@ -49,7 +62,11 @@ fn chart(results: &Results, key: &str, panel: &str) -> Outcome<Chart> {
     }
     let numeric = values.iter().all(|value| value.is_number());
     let place = |value: &serde_json::Value| {
-        if numeric { value.as_f64() } else { values.iter().position(|other| *other == value).map(|index| index as f64) }
+        if numeric {
+            value.as_f64()
+        } else {
+            values.iter().position(|other| *other == value).map(|index| index as f64)
+        }
     };
     // An algorithm without the swept key is level across the chart.
     let places = |variant: &Variant| match (against, variant.entry().sweep.get(key)) {
@@ -60,10 +77,15 @@ fn chart(results: &Results, key: &str, panel: &str) -> Outcome<Chart> {
 
     let mut all: Vec<Series> = Vec::new();
     for (index, column) in columns.iter().enumerate() {
-        for (variant, spread) in results.variants.iter().filter_map(|variant| Some((variant, variant.spread(column)?)))
+        for (variant, spread) in
+            results.variants.iter().filter_map(|variant| Some((variant, variant.spread(column)?)))
         {
             let owner = variant.legend(Some(key));
-            let name = if index == 0 { owner.clone() } else { format!("{owner}: {}", column.replace('_', " ")) };
+            let name = if index == 0 {
+                owner.clone()
+            } else {
+                format!("{owner}: {}", column.replace('_', " "))
+            };
             let at = all.iter().position(|series| series.name == name).unwrap_or(all.len());
             if at == all.len() {
                 all.push(Series {
@@ -84,10 +106,13 @@ fn chart(results: &Results, key: &str, panel: &str) -> Outcome<Chart> {
     }
     let points: Vec<(f64, f64)> = all.iter().flat_map(Series::extent).collect();
     let x_scale = match Scale::fitting(points.iter().map(|point| point.0), 10.0) {
-        _ if !numeric && against.is_none() => Scale::Categories(values.iter().map(|value| plain(value)).collect()),
+        _ if !numeric && against.is_none() => {
+            Scale::Categories(values.iter().map(|value| plain(value)).collect())
+        }
         scale => scale,
     };
-    let name = format!("{}-vs-{}", columns[0], against.unwrap_or(key.rsplit('.').next().unwrap_or(key)));
+    let name =
+        format!("{}-vs-{}", columns[0], against.unwrap_or(key.rsplit('.').next().unwrap_or(key)));
     Ok(Chart {
         name: name.replace(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_', "-"),
         title: results.title().into(),

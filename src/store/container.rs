@@ -77,7 +77,8 @@ impl Kind {
         serde_json::to_writer(&mut buffered, header)?;
         writeln!(buffered)?;
         save(&mut State::saving(&mut buffered, dimension)).map_err(io::Error::other)?;
-        let Hashing { inner, hash, .. } = buffered.into_inner().map_err(io::IntoInnerError::into_error)?;
+        let Hashing { inner, hash, .. } =
+            buffered.into_inner().map_err(io::IntoInnerError::into_error)?;
         inner.write_all(&hash.digest().to_le_bytes())
     }
 
@@ -95,8 +96,17 @@ impl Kind {
     pub fn open<H: DeserializeOwned>(&'static self, path: &Path) -> Outcome<(H, Opened)> {
         let mut file = BufReader::with_capacity(1 << 16, File::open(path).reading(path)?);
         match self.version_of(&mut file) {
-            None => return Err(bad_input!("{} is not a lightons {} file; {}", path.display(), self.name, self.remedy)),
-            Some(version) if version > self.version => return Err(super::manifest::too_new(path, version)),
+            None => {
+                return Err(bad_input!(
+                    "{} is not a lightons {} file; {}",
+                    path.display(),
+                    self.name,
+                    self.remedy
+                ));
+            }
+            Some(version) if version > self.version => {
+                return Err(super::manifest::too_new(path, version));
+            }
             Some(_) => {}
         }
         let read = || -> io::Result<_> {
@@ -119,7 +129,11 @@ impl Kind {
 
 impl Opened {
     /// Gives the state to `restore`, which must take all of it.
-    pub fn restore(mut self, dimension: usize, restore: impl FnOnce(&mut State<'_>) -> crate::Result<()>) -> Outcome {
+    pub fn restore(
+        mut self,
+        dimension: usize,
+        restore: impl FnOnce(&mut State<'_>) -> crate::Result<()>,
+    ) -> Outcome {
         match restore(&mut State::restoring(&mut self.body, dimension)) {
             Ok(()) if self.body.limit() == 0 => Ok(()),
             _ => Err(self.kind.damaged(&self.path)),

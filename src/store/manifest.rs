@@ -69,13 +69,26 @@ impl RunEntry {
 }
 
 pub fn too_new(path: &Path, version: u32) -> Failure {
-    bad_input!("{} has format version {version}, from a newer lightons; upgrade to open it", path.display())
+    bad_input!(
+        "{} has format version {version}, from a newer lightons; upgrade to open it",
+        path.display()
+    )
 }
 
 impl Manifest {
     pub fn new(name: String, config: Value, plot: PlotSettings, runs: Vec<RunEntry>) -> Self {
-        let (program_version, kernel) = (env!("CARGO_PKG_VERSION").into(), crate::linalg::Isa::current().name().into());
-        Self { format: FORMAT.into(), format_version: VERSION, program_version, kernel, name, config, plot, runs }
+        let (program_version, kernel) =
+            (env!("CARGO_PKG_VERSION").into(), crate::linalg::Isa::current().name().into());
+        Self {
+            format: FORMAT.into(),
+            format_version: VERSION,
+            program_version,
+            kernel,
+            name,
+            config,
+            plot,
+            runs,
+        }
     }
 
     pub fn read(folder: &Path) -> Outcome<Self> {
@@ -94,12 +107,18 @@ impl Manifest {
             )
         };
         match serde_json::from_slice::<Stamp>(bytes).map_err(|error| foreign(&error))? {
-            Stamp { format, .. } if format != FORMAT => return Err(foreign(&"it has another `format`")),
-            Stamp { format_version, .. } if format_version > VERSION => return Err(too_new(&path, format_version)),
+            Stamp { format, .. } if format != FORMAT => {
+                return Err(foreign(&"it has another `format`"));
+            }
+            Stamp { format_version, .. } if format_version > VERSION => {
+                return Err(too_new(&path, format_version));
+            }
             _ => {}
         }
         let manifest: Self = serde_json::from_slice(bytes).map_err(|error| foreign(&error))?;
-        let inside = |file: &str| Path::new(file).components().all(|part| matches!(part, Component::Normal(_)));
+        let inside = |file: &str| {
+            Path::new(file).components().all(|part| matches!(part, Component::Normal(_)))
+        };
         let names_fit = manifest.plot.figure.iter().all(|name| super::unfit_name(name).is_none());
         if !names_fit || !manifest.runs.iter().all(|run| inside(&run.file)) {
             return Err(foreign(&"it names a file outside its folder"));

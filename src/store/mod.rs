@@ -37,8 +37,17 @@ pub fn replace_via(
 }
 
 /// As [`replace_via`], staging in a hidden file beside `path`.
-pub fn replace(path: &Path, durability: Durability, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
-    replace_via(path, &path.with_file_name(format!(".lightons-{}.tmp", std::process::id())), durability, write)
+pub fn replace(
+    path: &Path,
+    durability: Durability,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Outcome {
+    replace_via(
+        path,
+        &path.with_file_name(format!(".lightons-{}.tmp", std::process::id())),
+        durability,
+        write,
+    )
 }
 
 pub fn write_bytes(path: &Path, bytes: &[u8]) -> Outcome {
@@ -67,7 +76,9 @@ pub fn unfit_name(name: &str) -> Option<&'static str> {
     const RESERVED: [&str; 4] = ["figures", "manifest.json", "summary.csv", "report.html"];
     if name.is_empty() || name.len() > 100 {
         Some("must be 1 to 100 bytes long")
-    } else if name.contains(['/', '\\', ':', '\u{fffe}', '\u{ffff}']) || name.contains(char::is_control) {
+    } else if name.contains(['/', '\\', ':', '\u{fffe}', '\u{ffff}'])
+        || name.contains(char::is_control)
+    {
         Some("cannot hold `/`, `\\`, `:` or control characters, since it names a folder")
     } else if name.starts_with(['.', '=', '+', '-', '@']) || name.trim() != name {
         Some("cannot start with `.`, `=`, `+`, `-` or `@`, nor start or end with a space")

@@ -62,18 +62,25 @@ pub struct Spread {
 impl Spread {
     pub fn of<'a>(rows: impl IntoIterator<Item = &'a Row>, column: &str) -> Option<Self> {
         let values: Vec<f64> = rows.into_iter().filter_map(|row| row.number(column)).collect();
-        let (least, greatest) = (values.iter().copied().reduce(f64::min)?, values.iter().copied().reduce(f64::max)?);
+        let (least, greatest) =
+            (values.iter().copied().reduce(f64::min)?, values.iter().copied().reduce(f64::max)?);
         let count = values.len() as f64;
         let mean = (values.iter().map(|value| value / count).sum::<f64>()).clamp(least, greatest);
         let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-        Some(Self { mean, least, greatest, deviation: (count > 1.0).then(|| (squares / (count - 1.0)).sqrt()) })
+        Some(Self {
+            mean,
+            least,
+            greatest,
+            deviation: (count > 1.0).then(|| (squares / (count - 1.0)).sqrt()),
+        })
     }
 }
 
 pub fn write(file: &mut dyn Write, rows: &[Row]) -> io::Result<()> {
     let others: std::collections::BTreeSet<&str> =
         rows.iter().flat_map(|row| row.0.keys()).map(String::as_str).collect();
-    let others = others.into_iter().filter(|column| !FIRST.contains(column) && !LAST.contains(column));
+    let others =
+        others.into_iter().filter(|column| !FIRST.contains(column) && !LAST.contains(column));
     let columns: Vec<&str> = FIRST.into_iter().chain(others).chain(LAST).collect();
     let mut writer = csv::Writer::from_writer(file);
     writer.write_record(&columns)?;
@@ -94,7 +101,9 @@ pub fn read(folder: &Path) -> Outcome<Vec<Row>> {
     let bytes = std::fs::read(&path).reading(&path)?;
     let mut reader = csv::Reader::from_reader(bytes.as_slice());
     let columns = reader.headers().map_err(|error| damaged(error.to_string()))?.clone();
-    if let Some(column) = FIRST.iter().chain(&LAST).find(|column| !columns.iter().any(|found| found == **column)) {
+    if let Some(column) =
+        FIRST.iter().chain(&LAST).find(|column| !columns.iter().any(|found| found == **column))
+    {
         return Err(damaged(format!("it has no column `{column}`")));
     }
     if !bytes.ends_with(b"\n") {
@@ -104,7 +113,10 @@ pub fn read(folder: &Path) -> Outcome<Vec<Row>> {
         let record = record.map_err(|error| damaged(error.to_string()))?;
         let cells = columns.iter().zip(&record).filter(|(_, text)| !text.is_empty());
         let row = Row(cells.map(|(column, text)| (column.into(), text.into())).collect());
-        match FIRST[2..].iter().find(|column| !row.text(column).is_empty() && row.number(column).is_none()) {
+        match FIRST[2..]
+            .iter()
+            .find(|column| !row.text(column).is_empty() && row.number(column).is_none())
+        {
             Some(column) => Err(damaged(format!(
                 "line {}: `{column}` is not a number",
                 record.position().map_or(0, csv::Position::line)

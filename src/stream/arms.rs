@@ -40,8 +40,9 @@ impl Stream for Arms {
                 Link::Logistic => f64::from(self.random.uniform() < mean),
                 Link::Gaussian => mean + self.random.normal(),
                 Link::Poisson => {
-                    let counts = rand_distr::Poisson::new(mean)
-                        .map_err(|_| bad_input!("a Poisson mean of {mean:e} is out of range; lower `truth_norm`"))?;
+                    let counts = rand_distr::Poisson::new(mean).map_err(|_| {
+                        bad_input!("a Poisson mean of {mean:e} is out of range; lower `truth_norm`")
+                    })?;
                     self.random.0.sample(counts)
                 }
             };

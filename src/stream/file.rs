@@ -43,7 +43,8 @@ impl DataFile {
                 "{path} is not an ordinary file, and an experiment reads its data more than once; name a file"
             ));
         }
-        let (mut reader, mut record) = (Reader::open(&settings.path, &settings.options)?, Record::default());
+        let (mut reader, mut record) =
+            (Reader::open(&settings.path, &settings.options)?, Record::default());
         let (mut rows, mut first_index, mut last_index) = (0, 1, 0);
         let (mut classes, mut moments, mut survey, mut hash) =
             (Classes::default(), Vec::new(), Survey::default(), Xxh3::new());
@@ -54,9 +55,9 @@ impl DataFile {
             last_index = last_index.max(record.last_index());
             let target = match (settings.values, settings.loss) {
                 (Some(values), _) => survey.add(&reader, &record, values).map(|()| Ok(0.0))?,
-                (_, LossKind::Logistic) => {
-                    classes.admit(&record.label, "`loss.kind = \"squared\"`").map(|class| class as f64)
-                }
+                (_, LossKind::Logistic) => classes
+                    .admit(&record.label, "`loss.kind = \"squared\"`")
+                    .map(|class| class as f64),
                 _ => record.label.value(),
             };
             let target = target.map_err(|problem| reader.fault(record.line, None, problem))?;
@@ -91,12 +92,24 @@ impl DataFile {
             ));
         }
         let moments = moments.iter().map(|column| column.over(rows)).collect();
-        Ok(Self { settings, rounds, dimension, digest: hash.digest(), first_index, classes, moments })
+        Ok(Self {
+            settings,
+            rounds,
+            dimension,
+            digest: hash.digest(),
+            first_index,
+            classes,
+            moments,
+        })
     }
 
     /// The numbers that an open stream keeps.
     pub fn size(&self) -> usize {
-        if self.settings.shuffle { window_rows(self.dimension, self.rounds) * (self.dimension + 1) } else { 0 }
+        if self.settings.shuffle {
+            window_rows(self.dimension, self.rounds) * (self.dimension + 1)
+        } else {
+            0
+        }
     }
 
     pub fn open(self: &Arc<Self>, seed: u64) -> Outcome<Box<dyn Stream>> {
@@ -110,7 +123,13 @@ impl DataFile {
 
     pub fn in_order(self: &Arc<Self>) -> Outcome<FileStream> {
         let reader = Reader::open(&self.settings.path, &self.settings.options)?;
-        Ok(FileStream { file: self.clone(), reader, record: Record::default(), prices: Vec::new(), started: false })
+        Ok(FileStream {
+            file: self.clone(),
+            reader,
+            record: Record::default(),
+            prices: Vec::new(),
+            started: false,
+        })
     }
 }
 
@@ -136,8 +155,9 @@ impl FileStream {
         }
         features.fill(0.0);
         for &(index, value) in &self.record.entries {
-            let slot =
-                features.get_mut((index as usize).wrapping_sub(self.file.first_index)).ok_or_else(|| self.changed())?;
+            let slot = features
+                .get_mut((index as usize).wrapping_sub(self.file.first_index))
+                .ok_or_else(|| self.changed())?;
             *slot = if value.is_nan() {
                 self.file.moments.get(index as usize).map_or(0.0, |column| column.0)
             } else {
@@ -170,9 +190,9 @@ impl Stream for FileStream {
         }
         let (label, classes) = (&self.record.label, &self.file.classes);
         let target = match loss {
-            LossKind::Logistic => {
-                classes.position(label).map(|class| if class == classes.positive() { 1.0 } else { -1.0 })
-            }
+            LossKind::Logistic => classes
+                .position(label)
+                .map(|class| if class == classes.positive() { 1.0 } else { -1.0 }),
             LossKind::Squared => label.number,
             LossKind::LogWealth => Some(0.0),
         };

@@ -14,7 +14,9 @@ impl Label {
     /// Numbers are compared by value, and words in any letter case.
     pub fn same_as(&self, other: &Label) -> bool {
         match (self.number, other.number) {
-            (None, None) => self.text == other.text || self.text.to_lowercase() == other.text.to_lowercase(),
+            (None, None) => {
+                self.text == other.text || self.text.to_lowercase() == other.text.to_lowercase()
+            }
             (a, b) => a == b,
         }
     }
@@ -45,7 +47,8 @@ impl Classes {
         match (self.position(label), self.0.as_slice()) {
             (Some(position), _) => Ok(position),
             (None, [first, second]) => {
-                let [label, first, second] = [label, first, second].map(|class| quoted(&class.text));
+                let [label, first, second] =
+                    [label, first, second].map(|class| quoted(&class.text));
                 Err(format!(
                     "{label} is a third class, after {first} and {second}; correct it, merge classes, or for numeric targets use {squared}"
                 ))
@@ -61,9 +64,13 @@ impl Classes {
     /// It is 1, with no class there, if the only class is a number of at most 0.
     pub fn positive(&self) -> usize {
         match self.0.as_slice() {
-            [Label { number: Some(first), .. }, Label { number: Some(second), .. }] => usize::from(second > first),
+            [Label { number: Some(first), .. }, Label { number: Some(second), .. }] => {
+                usize::from(second > first)
+            }
             [first, second] => usize::from(second.text.to_lowercase() > first.text.to_lowercase()),
-            only => usize::from(only.iter().any(|class| class.number.is_some_and(|value| value <= 0.0))),
+            only => {
+                usize::from(only.iter().any(|class| class.number.is_some_and(|value| value <= 0.0)))
+            }
         }
     }
 }

@@ -111,7 +111,12 @@ impl Rows {
 }
 
 /// Shows `visit` the first `rounds` rows of a stream, a batch at a time.
-pub fn replay(stream: &mut dyn Stream, dimension: usize, rounds: u64, mut visit: impl FnMut(&mut Rows)) -> Outcome {
+pub fn replay(
+    stream: &mut dyn Stream,
+    dimension: usize,
+    rounds: u64,
+    mut visit: impl FnMut(&mut Rows),
+) -> Outcome {
     stream.seek(0, 0)?;
     let (mut rows, mut remaining) = (Rows::new(dimension), rounds);
     while remaining > 0 {

@@ -26,7 +26,10 @@ impl Moments {
     pub fn over(&self, rows: u64) -> (f64, f64) {
         let present = (rows as f64 - self.missing).max(1.0);
         let share = self.count / present;
-        (self.mean * share, (self.squares / present + self.mean * (self.mean * share * (1.0 - share))).sqrt())
+        (
+            self.mean * share,
+            (self.squares / present + self.mean * (self.mean * share * (1.0 - share))).sqrt(),
+        )
     }
 }
 

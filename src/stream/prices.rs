@@ -60,7 +60,8 @@ impl Survey {
                 "{path}: the values look like {looks}; if they are, set `stream.values = \"{setting}\"`"
             ));
         }
-        let year_first = |date: &str| date.len() >= 8 && date.bytes().take(4).all(|byte| byte.is_ascii_digit());
+        let year_first =
+            |date: &str| date.len() >= 8 && date.bytes().take(4).all(|byte| byte.is_ascii_digit());
         let (first, last) = (&self.first_date, &self.previous.label.text);
         if year_first(first) && year_first(last) && first.len() == last.len() && first > last {
             console::warn(format_args!(

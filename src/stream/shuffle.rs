@@ -28,7 +28,15 @@ pub fn window_rows(dimension: usize, total: u64) -> usize {
 impl<S: Stream> Shuffled<S> {
     pub fn new(inner: S, dimension: usize, total: u64, seed: u64) -> Self {
         let window = Vec::with_capacity(window_rows(dimension, total) * (dimension + 1));
-        Self { inner, total, seed, random: Random::new(seed, Purpose::Shuffle), unread: total, window, dimension }
+        Self {
+            inner,
+            total,
+            seed,
+            random: Random::new(seed, Purpose::Shuffle),
+            unread: total,
+            window,
+            dimension,
+        }
     }
 }
 

@@ -32,15 +32,23 @@ impl Generator {
     /// `fresh` rows have the same distribution, and are independent of the ordinary ones.
     pub fn new(kind: Synthetic, dimension: usize, loss: LossKind, seed: u64, fresh: bool) -> Self {
         let random = Random::new(seed, Purpose::Truth);
-        let mut generator =
-            Self { kind, loss, random, round: 0, basis: Vec::new(), coefficients: Vec::new(), truth: Vec::new() };
+        let mut generator = Self {
+            kind,
+            loss,
+            random,
+            round: 0,
+            basis: Vec::new(),
+            coefficients: Vec::new(),
+            truth: Vec::new(),
+        };
         if let Synthetic::Gaussian { truth_norm, rank, .. } = kind {
             (0..rank.unwrap_or(0)).for_each(|_| generator.extend_basis(dimension));
             let mut truth = vec![0.0; dimension];
             generator.draw_in_span(&mut truth, truth_norm);
             generator.truth = truth;
         }
-        generator.random = Random::new(seed, if fresh { Purpose::FreshRows } else { Purpose::Rows });
+        generator.random =
+            Random::new(seed, if fresh { Purpose::FreshRows } else { Purpose::Rows });
         generator
     }
 
@@ -74,16 +82,22 @@ impl Generator {
     pub fn mean_square(&self, offset: &[f64]) -> f64 {
         match self.basis.len() {
             0 => dot(offset, offset) / offset.len() as f64,
-            rank => self.basis.iter().map(|direction| dot(direction, offset).powi(2)).sum::<f64>() / rank as f64,
+            rank => {
+                self.basis.iter().map(|direction| dot(direction, offset).powi(2)).sum::<f64>()
+                    / rank as f64
+            }
         }
     }
 
     fn folded(&mut self, row: &mut [f64], normalize: bool, lipschitz: f64, diameter: f64) -> f64 {
         self.random.fill_normal(row);
         row.iter_mut().for_each(|value| *value = value.abs());
-        let (unit, y) = if normalize { (1.0 / norm(row), 1.0) } else { (1.0, self.random.normal().abs()) };
+        let (unit, y) =
+            if normalize { (1.0 / norm(row), 1.0) } else { (1.0, self.random.normal().abs()) };
         let (factor, target) = match self.loss {
-            LossKind::Squared => ((lipschitz / diameter).sqrt(), -(diameter * lipschitz).sqrt() / 2.0 * y),
+            LossKind::Squared => {
+                ((lipschitz / diameter).sqrt(), -(diameter * lipschitz).sqrt() / 2.0 * y)
+            }
             _ => (lipschitz, -1.0),
         };
         scale(row, factor * unit);
@@ -115,7 +129,9 @@ impl Stream for Generator {
     fn next(&mut self, row: &mut [f64]) -> Outcome<f64> {
         self.round += 1;
         Ok(match self.kind {
-            Synthetic::Folded { normalize, lipschitz, diameter } => self.folded(row, normalize, lipschitz, diameter),
+            Synthetic::Folded { normalize, lipschitz, diameter } => {
+                self.folded(row, normalize, lipschitz, diameter)
+            }
             Synthetic::Rotating => self.rotating(row),
             Synthetic::Gaussian { noise, .. } => {
                 self.draw_in_span(row, 1.0);

@@ -39,7 +39,8 @@ pub fn fill(random: &mut impl Rng, values: &mut [f64]) {
         random.fill_bytes(words[..values.len()].as_flattened_mut());
         for (value, word) in values.iter_mut().zip(&words) {
             let (layer, x) = place(edges, u32::from_le_bytes(*word));
-            *value = if x.abs() < edges[layer + 1].0 { x } else { beyond_the_core(random, layer, x) };
+            *value =
+                if x.abs() < edges[layer + 1].0 { x } else { beyond_the_core(random, layer, x) };
         }
     }
 }
@@ -58,7 +59,9 @@ fn beyond_the_core(random: &mut impl Rng, mut layer: usize, mut x: f64) -> f64 {
                 }
             }
         }
-        if edges[layer].1 + random.random::<f64>() * (edges[layer + 1].1 - edges[layer].1) < density(x) {
+        if edges[layer].1 + random.random::<f64>() * (edges[layer + 1].1 - edges[layer].1)
+            < density(x)
+        {
             break;
         }
         (layer, x) = place(edges, random.next_u32());
@@ -83,8 +86,9 @@ mod tests {
         fill(&mut rand_chacha::ChaCha8Rng::seed_from_u64(1), &mut values);
         let count = values.len() as f64;
         for threshold in [0.0, 0.1, 0.5, 1.0, 2.0, 3.0, 3.7, 4.2] {
-            let integral: f64 =
-                (0..80_000).map(|step| density(threshold + (f64::from(step) + 0.5) * 1e-4) * 1e-4).sum();
+            let integral: f64 = (0..80_000)
+                .map(|step| density(threshold + (f64::from(step) + 0.5) * 1e-4) * 1e-4)
+                .sum();
             let expected = count * integral / std::f64::consts::TAU.sqrt();
             for sign in [1.0, -1.0] {
                 let found = values.iter().filter(|&&value| sign * value > threshold).count() as f64;

@@ -47,15 +47,30 @@ fn a_bad_setting_is_named() {
 
 #[test]
 fn every_kind_refuses_a_misspelt_key() {
-    let kinds =
-        ["ogd", "ons", "oqns", "lightons", "lightons-core", "lightons-sketch", "coin-betting", "look-ahead", "ons-ftl"];
+    let kinds = [
+        "ogd",
+        "ons",
+        "oqns",
+        "lightons",
+        "lightons-core",
+        "lightons-sketch",
+        "coin-betting",
+        "look-ahead",
+        "ons-ftl",
+    ];
     for kind in kinds {
-        Sandbox::with(&[kind]).refused("run e.toml --set algorithm.0.typo=1", &["`algorithm[0].typo`"]);
+        Sandbox::with(&[kind])
+            .refused("run e.toml --set algorithm.0.typo=1", &["`algorithm[0].typo`"]);
     }
     let sandbox = Sandbox::new();
-    for config in ["linear.toml", "box.json", "projections.toml", "portfolio.toml", "bandit-poisson.toml"] {
+    for config in
+        ["linear.toml", "box.json", "projections.toml", "portfolio.toml", "bandit-poisson.toml"]
+    {
         for table in ["stream", "domain"] {
-            sandbox.refused(&format!("run @configs/{config} --set {table}.typo=1"), &[&format!("`{table}.typo`")]);
+            sandbox.refused(
+                &format!("run @configs/{config} --set {table}.typo=1"),
+                &[&format!("`{table}.typo`")],
+            );
         }
     }
 }
@@ -84,7 +99,10 @@ fn bad_data_stop_an_experiment_before_it_writes() {
     sandbox.refused("run case.toml --set stream.path=absent.csv", &["absent.csv"]);
     sandbox.refused("run case.toml --set rounds=301", &["`rounds`", "only 300"]);
     let clean = sandbox.read("data.csv");
-    for (row, words) in [("NaN,0,0,0,0,0,0,0,0,0,0,1", "column 1 (`x1`)"), ("0,0,0,0,0,0,0,0,0,0,0,7", "third class")] {
+    for (row, words) in [
+        ("NaN,0,0,0,0,0,0,0,0,0,0,1", "column 1 (`x1`)"),
+        ("0,0,0,0,0,0,0,0,0,0,0,7", "third class"),
+    ] {
         sandbox.write("data.csv", format!("{clean}{row}\n"));
         sandbox.refused("run case.toml", &["data.csv, line 302", words]);
     }
@@ -95,14 +113,17 @@ fn bad_data_stop_an_experiment_before_it_writes() {
 #[test]
 fn what_is_too_large_is_refused_under_a_memory_cap() {
     let sandbox = Sandbox::with(&["lightons"]);
-    let thousand = format!("[{}]", (1..=1000).map(|value| value.to_string()).collect::<Vec<_>>().join(","));
+    let thousand =
+        format!("[{}]", (1..=1000).map(|value| value.to_string()).collect::<Vec<_>>().join(","));
     sandbox.write("index.svm", "1 99999999999:1\n");
     sandbox.write("wide.svm", "1 1:1\n-1 5000000:1\n");
     for (line, words) in [
         ("$0 run e.toml --set stream.dimension=10000000".to_owned(), "lightons-sketch"),
         ("$0 run e.toml --set stream.dimension=19000".into(), "of memory"),
         (
-            format!("$0 run e.toml --set rounds={thousand} --set stream.dimension={thousand} --set seeds={thousand}"),
+            format!(
+                "$0 run e.toml --set rounds={thousand} --set stream.dimension={thousand} --set seeds={thousand}"
+            ),
             "1000000000 runs",
         ),
         ("$0 train index.svm --model m".into(), "index.svm, line 1"),
@@ -111,7 +132,9 @@ fn what_is_too_large_is_refused_under_a_memory_cap() {
         ("yes 1, | tr -d '\\n' | head -c 1000000000 | $0 train - --model m".into(), "16 MiB"),
     ] {
         // On many cores, OpenBLAS's idle threads would use up the cap by themselves.
-        sandbox.shell(&format!("export OPENBLAS_NUM_THREADS=1; ulimit -v 1000000; {line}")).expect(2, &[words]);
+        sandbox
+            .shell(&format!("export OPENBLAS_NUM_THREADS=1; ulimit -v 1000000; {line}"))
+            .expect(2, &[words]);
     }
     let fitted = "export OPENBLAS_NUM_THREADS=1; ulimit -v 1000000; $0 run e.toml --dry-run --jobs 4 --set seeds=[1,2,3,4] --set stream.dimension=9000";
     sandbox.shell(fitted).expect(0, &["running 1 job(s) at a time, not 4"]);

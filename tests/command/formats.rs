@@ -19,7 +19,8 @@ fn version_1_checkpoints_continue() {
     assert_eq!(sandbox.ok(run).err.matches("resuming from its checkpoint").count(), 12);
     sandbox.ok(&format!("{run} --out afresh"));
     for name in ["ball", "simplex", "bandit"] {
-        let [resumed, afresh] = ["results", "afresh"].map(|out| sandbox.table(&format!("{out}/{name}/summary.csv")));
+        let [resumed, afresh] =
+            ["results", "afresh"].map(|out| sandbox.table(&format!("{out}/{name}/summary.csv")));
         assert_agree(&resumed, &afresh, &["total_loss", "regret"], 1e-6);
     }
 }
@@ -35,7 +36,12 @@ fn version_1_models_predict_and_train_on() {
     ] {
         let check = |expected: &str| {
             let found = parse(&sandbox.ok(&format!("predict {data} --model {model}.model")).out);
-            assert_agree(&found, &sandbox.table(&format!("{model}-{expected}.csv")), &[column], 1e-7);
+            assert_agree(
+                &found,
+                &sandbox.table(&format!("{model}-{expected}.csv")),
+                &[column],
+                1e-7,
+            );
         };
         check("stored");
         sandbox.ok(&format!("train {data} --from {model}.model --model {model}.model"));

@@ -5,16 +5,21 @@ use crate::support::*;
 
 fn sandbox(files: &[&str]) -> Sandbox {
     let (sandbox, folder) = (Sandbox::new(), std::env::var("LIGHTONS_PUBLIC_DATA").unwrap());
-    files.iter().for_each(|file| sandbox.write(file, std::fs::read(format!("{folder}/{file}")).unwrap()));
+    files
+        .iter()
+        .for_each(|file| sandbox.write(file, std::fs::read(format!("{folder}/{file}")).unwrap()));
     sandbox
 }
 
 #[test]
 #[ignore = "needs LIGHTONS_PUBLIC_DATA"]
 fn training_is_within_one_percent_of_vowpal_wabbit() {
-    for (file, theirs) in
-        [("a9a", 0.3322), ("heart_scale", 0.4303), ("breast-cancer", 0.2184), ("housing_scale", 53.69)]
-    {
+    for (file, theirs) in [
+        ("a9a", 0.3322),
+        ("heart_scale", 0.4303),
+        ("breast-cancer", 0.2184),
+        ("housing_scale", 53.69),
+    ] {
         let ours =
             sandbox(&[file]).ok(&format!("train {file} --model m --json")).json()["progressive_loss"].as_f64().unwrap();
         assert!(ours <= 1.01 * theirs, "{file}: {ours}");
@@ -32,8 +37,8 @@ fn a9a_is_classified_well_in_one_part_or_two() {
             "head -n 1500 a9a | $0 train - --model parts && tail -n +1501 a9a | $0 train - --from parts --model parts",
         )
         .expect(0, &[]);
-    let [whole, parts] =
-        ["whole", "parts"].map(|model| parse(&sandbox.ok(&format!("predict a9a.t --model {model}")).out));
+    let [whole, parts] = ["whole", "parts"]
+        .map(|model| parse(&sandbox.ok(&format!("predict a9a.t --model {model}")).out));
     assert_agree(&whole, &parts, &["probability"], 1e-9);
     let right = sandbox
         .read("a9a.t")

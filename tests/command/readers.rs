@@ -24,7 +24,10 @@ fn assert_all_alike(forms: &[(&str, Vec<u8>, &str)]) {
     for (name, bytes, flags) in forms {
         println!("{name}");
         let found = learnt(&sandbox, bytes, flags);
-        assert!((found.0, found.1) == (clean.0, clean.1) && (found.2 - clean.2).abs() < 1e-14, "{name}: {found:?}");
+        assert!(
+            (found.0, found.1) == (clean.0, clean.1) && (found.2 - clean.2).abs() < 1e-14,
+            "{name}: {found:?}"
+        );
     }
 }
 
@@ -77,10 +80,12 @@ fn encodings_and_line_endings_change_nothing() {
 fn a_tables_dialect_changes_nothing() {
     let (header, body) = CLEAN.split_once('\n').unwrap();
     let quoted = each_line(CLEAN, |line| format!("\"{}\"", line.replace(',', "\",\"")));
-    let labelled =
-        |no: &str, yes: &str| CLEAN.replace(",0\n", &format!(",{no}\n")).replace(",1\n", &format!(",{yes}\n"));
-    let target_first =
-        each_line(CLEAN, |line| line.rsplit_once(',').map(|(rest, last)| format!("{last},{rest}")).unwrap());
+    let labelled = |no: &str, yes: &str| {
+        CLEAN.replace(",0\n", &format!(",{no}\n")).replace(",1\n", &format!(",{yes}\n"))
+    };
+    let target_first = each_line(CLEAN, |line| {
+        line.rsplit_once(',').map(|(rest, last)| format!("{last},{rest}")).unwrap()
+    });
     let forms = [
         ("tabs", CLEAN.replace(',', "\t"), ""),
         ("spaces", CLEAN.replace(',', "   "), ""),
@@ -103,7 +108,10 @@ fn a_tables_dialect_changes_nothing() {
         ("a target by number", target_first, "--target 1"),
         (
             "a text column",
-            format!("note,{header}\n{}", each_line(body, |line| format!("\"a, \"\"b\"\"\nc\",{line}"))),
+            format!(
+                "note,{header}\n{}",
+                each_line(body, |line| format!("\"a, \"\"b\"\"\nc\",{line}"))
+            ),
             "--ignore NOTE",
         ),
         ("-1 and +1", labelled("-1", "+1"), ""),
@@ -192,16 +200,21 @@ fn what_is_wrong_or_unclear_is_placed_and_has_a_fix() {
 fn an_experiment_reads_libsvm_like_csv() {
     let sandbox = Sandbox::new();
     sandbox.copy_in("tests/cases/logistic");
-    for (out, text) in
-        [("csv", CLEAN.into()), ("one", SPARSE.into()), ("zero", SPARSE.replace("1:", "0:").replace("2:", "1:"))]
-    {
+    for (out, text) in [
+        ("csv", CLEAN.into()),
+        ("one", SPARSE.into()),
+        ("zero", SPARSE.replace("1:", "0:").replace("2:", "1:")),
+    ] {
         sandbox.write("data.csv", text);
         sandbox.write(
             "case.toml",
-            sandbox.read("case.toml").replace("target = \"y\"", "standardize = true\nintercept = true"),
+            sandbox
+                .read("case.toml")
+                .replace("target = \"y\"", "standardize = true\nintercept = true"),
         );
         sandbox.ok(&format!("run case.toml --out {out}"));
-        let [found, expected] = [out, "csv"].map(|out| sandbox.table(&format!("{out}/logistic/lightons/seed-1.csv")));
+        let [found, expected] =
+            [out, "csv"].map(|out| sandbox.table(&format!("{out}/logistic/lightons/seed-1.csv")));
         assert_agree(&found, &expected, &["loss", "regret"], 1e-9);
     }
 }

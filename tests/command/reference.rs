@@ -9,9 +9,13 @@ fn check_case(name: &str, settings: &str, kernel: &str, tolerance: f64) {
     for expected in sandbox.table(&source(&format!("tests/cases/{name}/expected.csv"))) {
         let rows = sandbox.table(&format!("results/{name}/{}/seed-1.csv", expected.text("label")));
         let found = &rows[expected.number("round") as usize - 1];
-        for (column, tolerance) in
-            [("round", 0.0), ("loss", tolerance), ("norm", tolerance), ("projections", 0.0), ("regret", 1e-6)]
-        {
+        for (column, tolerance) in [
+            ("round", 0.0),
+            ("loss", tolerance),
+            ("norm", tolerance),
+            ("projections", 0.0),
+            ("regret", 1e-6),
+        ] {
             if !expected.text(column).is_empty() {
                 let error = (found.number(column) - expected.number(column)).abs();
                 assert!(
@@ -45,14 +49,19 @@ fn raw_timestamps_match_eighty_digit_arithmetic() {
 fn every_projection_method_copes_with_raw_timestamps() {
     for kind in ["ons", "lightons"] {
         let (sandbox, methods) = (Sandbox::new(), ["bisection", "tridiagonal", "krylov"]);
-        let tight = format!("--set domain.diameter=0.2 --set rounds=120 --set algorithm.0.kind={kind}");
+        let tight =
+            format!("--set domain.diameter=0.2 --set rounds=120 --set algorithm.0.kind={kind}");
         let [cholesky, others @ ..] = methods.map(|method| {
-            sandbox.ok(&format!("run @tests/cases/timestamps/case.toml {tight} --set algorithm.projection={method}"));
+            sandbox.ok(&format!(
+                "run @tests/cases/timestamps/case.toml {tight} --set algorithm.projection={method}"
+            ));
             sandbox.table(&format!("results/timestamps/{kind}/seed-1.csv"))
         });
         // The counts are those of 80-digit arithmetic.
         assert_eq!(cholesky[119].text("projections"), if kind == "ons" { "56" } else { "4" });
-        others.iter().for_each(|other| assert_agree(&cholesky, other, &["loss", "norm", "projections"], 1e-4));
+        others.iter().for_each(|other| {
+            assert_agree(&cholesky, other, &["loss", "norm", "projections"], 1e-4)
+        });
     }
 }
 
@@ -63,18 +72,26 @@ fn figure_1_matches_the_published_curves() {
     let published = sandbox.table(&source("tests/cases/figure1.csv"));
     for curve in published.chunk_by(|a, b| a.text("algorithm") == b.text("algorithm")) {
         let (task, algorithm) = (curve[0].text("task"), curve[0].text("algorithm"));
-        let seeds: Vec<_> =
-            (1..=5).map(|seed| sandbox.table(&format!("results/{task}/{algorithm}/seed-{seed}.csv"))).collect();
+        let seeds: Vec<_> = (1..=5)
+            .map(|seed| sandbox.table(&format!("results/{task}/{algorithm}/seed-{seed}.csv")))
+            .collect();
         for point in curve {
             let mean = |column| {
-                seeds.iter().map(|rows| rows[point.number("round") as usize - 1].number(column)).sum::<f64>() / 5.0
+                seeds
+                    .iter()
+                    .map(|rows| rows[point.number("round") as usize - 1].number(column))
+                    .sum::<f64>()
+                    / 5.0
             };
             let regret = mean("regret") * if task == "linear" { 2.0 } else { 1.0 };
             assert_near(regret, point.number("regret"), (0.02 * point.number("regret")).max(0.12));
             assert_near(mean("norm"), point.number("norm"), 0.015);
         }
         for run in sandbox.table(&format!("results/{task}/summary.csv")) {
-            assert!(run.number("regret") <= run.number("regret_bound") && run.number("comparator_gap") < 1e-7);
+            assert!(
+                run.number("regret") <= run.number("regret_bound")
+                    && run.number("comparator_gap") < 1e-7
+            );
             assert!(run.text("label") != "ons" || run.number("projections") > 9000.0);
             assert!(run.text("label") != "lightons" || run.number("projections") == 0.0);
         }

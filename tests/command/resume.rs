@@ -13,7 +13,10 @@ fn checkpoint(sandbox: &Sandbox) -> Option<String> {
     let names = std::fs::read_dir(sandbox.path("results/e/.state"))
         .ok()?
         .map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    names.into_iter().find(|name| name.ends_with(".checkpoint")).map(|name| format!("results/e/.state/{name}"))
+    names
+        .into_iter()
+        .find(|name| name.ends_with(".checkpoint"))
+        .map(|name| format!("results/e/.state/{name}"))
 }
 
 /// Starts a run, and returns once it has a checkpoint.
@@ -52,28 +55,39 @@ fn a_killed_run_continues_to_the_same_bytes() {
         ("look-ahead", small.into()),
         ("ons-ftl", "simplex.toml --set rounds=300000".into()),
         ("ons", "simplex.toml --set rounds=300000".into()),
-        ("lightons", "e.toml --set rounds=20000 --set stream.dimension=210 --set comparator=truth".into()),
+        (
+            "lightons",
+            "e.toml --set rounds=20000 --set stream.dimension=210 --set comparator=truth".into(),
+        ),
         ("lightons", format!("{small} --set algorithm.epsilon=1e-9")),
-        ("lightons-sketch", "e.toml --set rounds=4000 --set stream.dimension=2100 --set comparator=none".into()),
+        (
+            "lightons-sketch",
+            "e.toml --set rounds=4000 --set stream.dimension=2100 --set comparator=none".into(),
+        ),
         ("look-ahead", "bandit.toml".into()),
         ("lightons", "file.toml".into()),
     ];
     for (kind, arguments) in cases {
         let (sandbox, entry) = (Sandbox::with(&[kind]), algorithms(&[kind]));
-        sandbox.write("simplex.toml", sandbox.read("e.toml").replace("\"ball\"\ndiameter = 1.6", "\"simplex\""));
+        sandbox.write(
+            "simplex.toml",
+            sandbox.read("e.toml").replace("\"ball\"\ndiameter = 1.6", "\"simplex\""),
+        );
         sandbox.write(
             "bandit.toml",
             format!("rounds = 100000\n[stream]\nkind = \"bandit\"\ndimension = 3\nlink = \"poisson\"\n{entry}"),
         );
-        let from_file = sandbox
-            .read("e.toml")
-            .replace("rounds = 200", "")
-            .replace("\"gaussian\"\ndimension = 4", "\"file\"\npath = \"data.csv\"\nshuffle = true");
+        let from_file = sandbox.read("e.toml").replace("rounds = 200", "").replace(
+            "\"gaussian\"\ndimension = 4",
+            "\"file\"\npath = \"data.csv\"\nshuffle = true",
+        );
         sandbox.write("file.toml", from_file);
         if arguments == "file.toml" {
             sandbox.write(
                 "data.csv",
-                (0..400_000).map(|row| format!("{},{},{}\n", row % 7, row % 3, row % 5)).collect::<String>(),
+                (0..400_000)
+                    .map(|row| format!("{},{},{}\n", row % 7, row % 3, row % 5))
+                    .collect::<String>(),
             );
         }
         let run = format!("run {arguments} --set name=e");
@@ -82,9 +96,15 @@ fn a_killed_run_continues_to_the_same_bytes() {
         std::thread::sleep(Duration::from_micros(random.random_range(0..30_000)));
         kill(child);
         let unfinished = sandbox.run_files("results").is_empty();
-        sandbox.attempt(&run).expect(0, if unfinished { &["resuming from its checkpoint"] } else { &[] });
-        assert!(sandbox.run_files("results") == sandbox.run_files("whole"), "{kind} on {arguments}");
-        let [resumed, whole] = ["results", "whole"].map(|out| sandbox.table(&format!("{out}/e/summary.csv")));
+        sandbox
+            .attempt(&run)
+            .expect(0, if unfinished { &["resuming from its checkpoint"] } else { &[] });
+        assert!(
+            sandbox.run_files("results") == sandbox.run_files("whole"),
+            "{kind} on {arguments}"
+        );
+        let [resumed, whole] =
+            ["results", "whole"].map(|out| sandbox.table(&format!("{out}/e/summary.csv")));
         assert_agree(&resumed, &whole, &["total_loss", "gradient_sum", "max_gradient_norm"], 0.0);
     }
 }
@@ -96,11 +116,18 @@ fn a_signal_stops_cleanly_and_the_old_results_stand_until_replaced() {
     for signal in ["INT", "TERM"] {
         let sandbox = Sandbox::with(&["lightons"]);
         sandbox.ok("run e.toml");
-        let visible =
-            || sandbox.files("results/e").into_iter().filter(|file| !file.0.starts_with('.')).collect::<Vec<_>>();
+        let visible = || {
+            sandbox
+                .files("results/e")
+                .into_iter()
+                .filter(|file| !file.0.starts_with('.'))
+                .collect::<Vec<_>>()
+        };
         let before = visible();
         let mut child = start_until_checkpoint(&sandbox, ENDLESS);
-        sandbox.attempt("run e.toml --set rounds=7").expect(1, &["in use by another lightons process"]);
+        sandbox
+            .attempt("run e.toml --set rounds=7")
+            .expect(1, &["in use by another lightons process"]);
         sandbox.shell(&format!("kill -{signal} {}", child.id())).expect(0, &[]);
         assert_eq!(child.wait().unwrap().code(), Some(1));
         assert!(visible() == before);
@@ -162,7 +189,10 @@ fn one_failed_run_does_not_lose_the_others() {
     sandbox
         .attempt("run e.toml --set loss.lipschitz=0.001")
         .expect(1, &["coin-betting/seed-1: round", "raise `lipschitz`"]);
-    assert_eq!(sandbox.run_files("results").into_keys().collect::<Vec<_>>(), ["e/lightons/seed-1.csv"]);
+    assert_eq!(
+        sandbox.run_files("results").into_keys().collect::<Vec<_>>(),
+        ["e/lightons/seed-1.csv"]
+    );
     assert_eq!(sandbox.table("results/e/summary.csv").len(), 1);
 }
 
@@ -170,7 +200,10 @@ fn one_failed_run_does_not_lose_the_others() {
 fn a_full_disk_leaves_nothing_that_looks_complete() {
     let sandbox = Sandbox::with(&["lightons"]);
     sandbox.shell("ulimit -f 40; $0 run e.toml --set rounds=5000").expect(1, &["cannot write"]);
-    assert!(sandbox.run_files("results").is_empty() && sandbox.table("results/e/summary.csv").is_empty());
+    assert!(
+        sandbox.run_files("results").is_empty()
+            && sandbox.table("results/e/summary.csv").is_empty()
+    );
     sandbox.ok("run e.toml --set rounds=5000");
     assert_eq!(sandbox.table("results/e/lightons/seed-1.csv").len(), 5000);
 }
@@ -180,7 +213,9 @@ fn shards_and_rivals_at_once_equal_one_process() {
     let sandbox = Sandbox::with(&["ons", "lightons"]);
     let run = "run e.toml --set seeds=[1,2,3,4] --set rounds=[2000,3000]";
     sandbox.ok(&format!("{run} --out alone"));
-    for (out, shares) in [("shards", ["--shard 0/3", "--shard 1/3", "--shard 2/3"]), ("rivals", ["", "--force", ""])] {
+    for (out, shares) in
+        [("shards", ["--shard 0/3", "--shard 1/3", "--shard 2/3"]), ("rivals", ["", "--force", ""])]
+    {
         let children = shares.map(|share| start(&sandbox, &format!("{run} --out {out} {share}")));
         assert!(children.into_iter().all(|mut child| child.wait().unwrap().success()));
         assert!(sandbox.run_files(out) == sandbox.run_files("alone"));

@@ -47,7 +47,9 @@ impl Output {
     #[track_caller]
     pub fn expect(self, status: i32, words: &[&str]) -> Self {
         assert_eq!(self.status, Some(status), "{}", self.err);
-        words.iter().for_each(|word| assert!(self.err.contains(word), "no {word:?} in: {}", self.err));
+        words
+            .iter()
+            .for_each(|word| assert!(self.err.contains(word), "no {word:?} in: {}", self.err));
         self
     }
 
@@ -75,8 +77,11 @@ pub fn parse(text: &str) -> Vec<Row> {
 
 /// The mean of a column over the rows with this label.
 pub fn mean<'a>(rows: impl IntoIterator<Item = &'a Row>, label: &str, column: &str) -> f64 {
-    let values: Vec<f64> =
-        rows.into_iter().filter(|row| row.text("label") == label).map(|row| row.number(column)).collect();
+    let values: Vec<f64> = rows
+        .into_iter()
+        .filter(|row| row.text("label") == label)
+        .map(|row| row.number(column))
+        .collect();
     assert!(!values.is_empty(), "no run is labelled {label}");
     values.iter().sum::<f64>() / values.len() as f64
 }
@@ -91,7 +96,9 @@ pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
 pub fn assert_agree(a: &[Row], b: &[Row], columns: &[&str], tolerance: f64) {
     assert!(a.len() == b.len() && !a.is_empty());
     for (a, b) in a.iter().zip(b) {
-        columns.iter().for_each(|column| assert_near(a.number(column), b.number(column), tolerance));
+        columns
+            .iter()
+            .for_each(|column| assert_near(a.number(column), b.number(column), tolerance));
     }
 }
 
@@ -134,14 +141,19 @@ impl Sandbox {
 
     /// Copies a folder of the repository in.
     pub fn copy_in(&self, folder: &str) {
-        files_in(Path::new(&source(folder))).iter().for_each(|(name, bytes)| self.write(name, bytes));
+        files_in(Path::new(&source(folder)))
+            .iter()
+            .for_each(|(name, bytes)| self.write(name, bytes));
     }
 
     /// The arguments are split at spaces. One that starts with `@` is a file of the repository.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
         let expand = |word: &str| word.strip_prefix('@').map_or(word.to_owned(), source);
-        command.args(arguments.split_whitespace().map(expand)).current_dir(self.path("")).stdin(Stdio::null());
+        command
+            .args(arguments.split_whitespace().map(expand))
+            .current_dir(self.path(""))
+            .stdin(Stdio::null());
         command
     }
 

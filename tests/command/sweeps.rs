@@ -8,7 +8,10 @@ fn a_sweep_runs_the_product_and_each_point_equals_its_own_run() {
     sandbox.ok("run e.toml --set stream.dimension=[2,3] --set algorithm.deferral=[1.5,2,4] --set seeds=[1,2]");
     let summary = sandbox.table("results/e/summary.csv");
     assert_eq!(summary.len(), 2 * (1 + 3) * 2);
-    assert_eq!([summary[15].text("stream.dimension"), summary[15].text("algorithm.deferral")], ["3", "4"]);
+    assert_eq!(
+        [summary[15].text("stream.dimension"), summary[15].text("algorithm.deferral")],
+        ["3", "4"]
+    );
     sandbox.ok("run e.toml --set stream.dimension=3 --set algorithm.lightons.deferral=4 --set seeds=2 --out one");
     assert_eq!(
         sandbox.read(&format!("results/e/{}", summary[15].text("file"))),
@@ -43,7 +46,9 @@ fn a_dry_run_prints_the_resolved_constants_and_writes_nothing() {
     let sandbox = Sandbox::with(&["lightons"]);
     let plan = sandbox.ok("run e.toml --dry-run").out;
     // G = R + truth + 5 noise, α = 1/G², ε = 1 + d ln T.
-    for expected in ["lightons/seed-1", "lipschitz=2.3 ", "exp_concavity=0.1890359", "epsilon=22.19327", "MB"] {
+    for expected in
+        ["lightons/seed-1", "lipschitz=2.3 ", "exp_concavity=0.1890359", "epsilon=22.19327", "MB"]
+    {
         assert!(plan.contains(expected), "{plan}");
     }
     assert_eq!(sandbox.files("").len(), 1);
@@ -53,15 +58,17 @@ fn a_dry_run_prints_the_resolved_constants_and_writes_nothing() {
 fn the_manifests_config_gives_the_same_runs_from_anywhere() {
     let sandbox = Sandbox::new();
     sandbox.ok("init there");
-    let configs =
-        "there/configs/own-data.toml there/configs/portfolio.toml there/configs/box.json there/configs/sketch.toml";
+    let configs = "there/configs/own-data.toml there/configs/portfolio.toml there/configs/box.json there/configs/sketch.toml";
     sandbox.ok(&format!("run {configs} --set rounds=[50,60] --set seeds=1"));
     for name in ["own-data", "portfolio", "box", "sketch"] {
         let manifest: serde_json::Value =
             serde_json::from_str(&sandbox.read(&format!("results/{name}/manifest.json"))).unwrap();
         sandbox.write("again.json", manifest["config"].to_string());
         let runs = manifest["runs"].as_array().unwrap().len();
-        assert!(sandbox.ok("run again.json").out.contains(&format!("({runs} kept from before")), "{name}");
+        assert!(
+            sandbox.ok("run again.json").out.contains(&format!("({runs} kept from before")),
+            "{name}"
+        );
     }
 }
 
@@ -86,10 +93,13 @@ fn prices_give_the_wealth_of_their_relatives() {
         let mut command = sandbox.command(&format!(
             "run @configs/portfolio.toml --set algorithm.mix=1 --set stream.values={values} --out {values}"
         ));
-        Output::of(command.args(["--set", &format!("stream.path={}", path.display())])).expect(0, &[]);
+        Output::of(command.args(["--set", &format!("stream.path={}", path.display())]))
+            .expect(0, &[]);
         // The uniform portfolio is the best constant one here: 1.5 × 0.75.
         let run = &sandbox.table(&format!("{values}/portfolio/summary.csv"))[0];
-        ["wealth", "comparator_wealth"].iter().for_each(|column| assert_near(run.number(column), 1.125, 1e-9));
+        ["wealth", "comparator_wealth"]
+            .iter()
+            .for_each(|column| assert_near(run.number(column), 1.125, 1e-9));
     }
     assert!(sandbox.run_files("prices") == sandbox.run_files("relatives"));
     sandbox
@@ -105,9 +115,10 @@ fn a_shuffle_keeps_the_rows_and_depends_on_the_seed() {
     let sandbox = Sandbox::new();
     sandbox.ok("run @tests/cases/squared/case.toml --out plain");
     sandbox.ok("run @tests/cases/squared/case.toml --set stream.shuffle=true --set seeds=[1,2]");
-    let (plain, shuffled) = (sandbox.table("plain/squared/summary.csv"), sandbox.table("results/squared/summary.csv"));
-    shuffled
-        .iter()
-        .for_each(|run| assert_near(run.number("comparator_loss"), plain[0].number("comparator_loss"), 1e-8));
+    let (plain, shuffled) =
+        (sandbox.table("plain/squared/summary.csv"), sandbox.table("results/squared/summary.csv"));
+    shuffled.iter().for_each(|run| {
+        assert_near(run.number("comparator_loss"), plain[0].number("comparator_loss"), 1e-8)
+    });
     assert_ne!(shuffled[0].text("total_loss"), shuffled[1].text("total_loss"));
 }

@@ -8,9 +8,16 @@ fn examples(classes: bool) -> Vec<[f64; 5]> {
     let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(3);
     let example = |row| {
         let mut uniform = || (random.random_range(-1.0..1.0f64) * 1e4).round() / 1e4;
-        let x = [uniform(), 50.0 * uniform(), f64::from(row >= 1200) * uniform().round(), uniform()];
+        let x =
+            [uniform(), 50.0 * uniform(), f64::from(row >= 1200) * uniform().round(), uniform()];
         let signal = 2.0 * x[0] - 0.02 * x[1] + x[2] + 0.3 * uniform();
-        [x[0], x[1], x[2], x[3], if classes { f64::from(signal > 0.0) } else { 100.0 + 10.0 * signal }]
+        [
+            x[0],
+            x[1],
+            x[2],
+            x[3],
+            if classes { f64::from(signal > 0.0) } else { 100.0 + 10.0 * signal },
+        ]
     };
     (0..2500).map(example).collect()
 }
@@ -23,7 +30,9 @@ fn csv(rows: &[[f64; 5]]) -> String {
 /// The late feature gets the highest index, so the first part of the file is narrower.
 fn libsvm(rows: &[[f64; 5]]) -> String {
     let late = |value: f64| if value == 0.0 { String::new() } else { format!(" 300:{value}") };
-    rows.iter().map(|row| format!("{} 1:{} 2:{} 4:{}{}\n", row[4], row[0], row[1], row[3], late(row[2]))).collect()
+    rows.iter()
+        .map(|row| format!("{} 1:{} 2:{} 4:{}{}\n", row[4], row[0], row[1], row[3], late(row[2])))
+        .collect()
 }
 
 fn loss(sandbox: &Sandbox, text: String) -> f64 {
@@ -40,7 +49,10 @@ fn a_regression_predicts_in_the_targets_own_units() {
     let output = sandbox.attempt("predict new.csv --model m").expect(0, &["`extra`"]);
     assert!(output.out.starts_with("prediction\n"));
     assert_near(parse(&output.out)[0].number("prediction"), 130.0, 1.0);
-    assert_eq!(sandbox.shell("echo 0.5,-50,1,0 | $0 predict - --model m").expect(0, &["by position"]).out, output.out);
+    assert_eq!(
+        sandbox.shell("echo 0.5,-50,1,0 | $0 predict - --model m").expect(0, &["by position"]).out,
+        output.out
+    );
     sandbox.write("new.csv", "a,b,d\n1,2,3\n");
     sandbox.refused("predict new.csv --model m", &["no column is named `c`"]);
 }
@@ -48,18 +60,33 @@ fn a_regression_predicts_in_the_targets_own_units() {
 #[test]
 fn a_classifier_predicts_the_files_own_labels() {
     let sandbox = Sandbox::new();
-    for (no, yes, shown) in
-        [("0", "1", "1"), ("-1", "+1", "+1"), ("2", "4", "4"), ("ham", "spam", "spam"), ("(no)", "=1+1", "'=1+1")]
-    {
+    for (no, yes, shown) in [
+        ("0", "1", "1"),
+        ("-1", "+1", "+1"),
+        ("2", "4", "4"),
+        ("ham", "spam", "spam"),
+        ("(no)", "=1+1", "'=1+1"),
+    ] {
         // Sorted by class, the second shows only after the first thousand rows.
         let rows = (0..2200).map(|row| {
-            if row < 1100 { format!("{},{yes}\n", 1 + row % 3) } else { format!("{},{no}\n", -1 - row % 3) }
+            if row < 1100 {
+                format!("{},{yes}\n", 1 + row % 3)
+            } else {
+                format!("{},{no}\n", -1 - row % 3)
+            }
         });
         sandbox.write("data", rows.collect::<String>());
         assert!(sandbox.ok("train data --model m").out.contains("logistic"));
-        let predictions = parse(&sandbox.shell("printf '9\\n-9\\n' | $0 predict - --model m").expect(0, &[]).out);
-        assert_eq!([predictions[0].text("prediction"), predictions[1].text("prediction")], [shown, no]);
-        assert!(predictions[0].number("probability") > 0.9 && predictions[1].number("probability") < 0.1);
+        let predictions =
+            parse(&sandbox.shell("printf '9\\n-9\\n' | $0 predict - --model m").expect(0, &[]).out);
+        assert_eq!(
+            [predictions[0].text("prediction"), predictions[1].text("prediction")],
+            [shown, no]
+        );
+        assert!(
+            predictions[0].number("probability") > 0.9
+                && predictions[1].number("probability") < 0.1
+        );
     }
 }
 
@@ -68,7 +95,9 @@ fn a_columns_scale_and_offset_do_not_matter() {
     for classes in [false, true] {
         let (sandbox, rows) = (Sandbox::new(), examples(classes));
         let plain = loss(&sandbox, csv(&rows));
-        for (column, factor, offset) in (0..3).flat_map(|column| [(column, 1e6, 0.0), (column, 1.0, 1e9)]) {
+        for (column, factor, offset) in
+            (0..3).flat_map(|column| [(column, 1e6, 0.0), (column, 1.0, 1e9)])
+        {
             let mut changed = rows.clone();
             changed.iter_mut().for_each(|row| row[column] = row[column] * factor + offset);
             assert_near(loss(&sandbox, csv(&changed)) / plain, 1.0, 1e-3);
@@ -78,22 +107,34 @@ fn a_columns_scale_and_offset_do_not_matter() {
 
 #[test]
 fn training_in_two_parts_equals_one_pass() {
-    let writers = [(csv as fn(&[[f64; 5]]) -> String, ""), (libsvm, ""), (libsvm, "--sketch-size 3 --gamma 0.4")];
+    let writers = [
+        (csv as fn(&[[f64; 5]]) -> String, ""),
+        (libsvm, ""),
+        (libsvm, "--sketch-size 3 --gamma 0.4"),
+    ];
     for (classes, (write, flags)) in
         [false, true].into_iter().flat_map(|classes| writers.map(|writer| (classes, writer)))
     {
         let (sandbox, rows) = (Sandbox::new(), examples(classes));
-        let predictions = |model: &str| parse(&sandbox.ok(&format!("predict all --model {model}")).out);
+        let predictions =
+            |model: &str| parse(&sandbox.ok(&format!("predict all --model {model}")).out);
         sandbox.write("all", write(&rows));
         sandbox.ok(&format!("train all --model whole {flags}"));
         for split in [1000, 1001, 1733, 2499] {
             sandbox.write("first", write(&rows[..split]));
             sandbox.write(
                 "second",
-                write(&rows[split..]).trim_start_matches(if split % 2 == 0 { "a,b,c,d,y\n" } else { "" }),
+                write(&rows[split..]).trim_start_matches(if split % 2 == 0 {
+                    "a,b,c,d,y\n"
+                } else {
+                    ""
+                }),
             );
             sandbox.ok(&format!("train first --model parts {flags}"));
-            assert_eq!(sandbox.ok("train second --from parts --model parts --json").json()["total_rows"], 2500);
+            assert_eq!(
+                sandbox.ok("train second --from parts --model parts --json").json()["total_rows"],
+                2500
+            );
             assert_agree(
                 &predictions("parts"),
                 &predictions("whole"),
@@ -111,11 +152,16 @@ fn a_libsvm_test_file_may_be_narrower_wider_or_unlabelled() {
     loss(&sandbox, libsvm(&examples(true)));
     sandbox.write("test", "1 1:0.5\n0 1:0.5 9000:3\n1:0.5\n");
     let predictions = parse(
-        &sandbox.attempt("predict test --model m").expect(0, &["1 row(s) have an index that training never saw"]).out,
+        &sandbox
+            .attempt("predict test --model m")
+            .expect(0, &["1 row(s) have an index that training never saw"])
+            .out,
     );
     assert!(
         predictions.len() == 3
-            && predictions.iter().all(|row| row.text("probability") == predictions[0].text("probability"))
+            && predictions
+                .iter()
+                .all(|row| row.text("probability") == predictions[0].text("probability"))
     );
 }
 
@@ -124,7 +170,10 @@ fn wide_data_are_offered_the_sketch_even_when_they_widen_late() {
     let sandbox = Sandbox::new();
     sandbox.write("data", libsvm(&examples(true)[..1010]) + "1 50000:1\n");
     sandbox.refused("train data --model m", &["line 1011", "--sketch-size"]);
-    assert_eq!(sandbox.ok("train data --model m --sketch-size 5 --json").json()["dimension"], 50_001);
+    assert_eq!(
+        sandbox.ok("train data --model m --sketch-size 5 --json").json()["dimension"],
+        50_001
+    );
 }
 
 #[test]

@@ -24,7 +24,9 @@ fn problem(domain: lightons::Result<Domain>, rounds: usize) -> Problem {
 
 fn play(learner: &mut dyn Learner, rows: &Array2<f64>) -> Vec<Round> {
     let mut rounds = Vec::new();
-    learner.learn(rows.as_slice().unwrap(), &vec![1.0; rows.nrows()], &Logistic, &mut rounds).unwrap();
+    learner
+        .learn(rows.as_slice().unwrap(), &vec![1.0; rows.nrows()], &Logistic, &mut rounds)
+        .unwrap();
     rounds
 }
 

@@ -9,10 +9,14 @@ fn assert_paths_agree<L: Learner>(
     settings: Settings,
     rows: &Array2<f64>,
 ) -> Vec<Round> {
-    let [mut blocked, mut plain] = [true, false].map(|ahead| build(&settings.clone().read_ahead(ahead)).unwrap());
+    let [mut blocked, mut plain] =
+        [true, false].map(|ahead| build(&settings.clone().read_ahead(ahead)).unwrap());
     let (fast, slow) = (play(&mut blocked, rows), play(&mut plain, rows));
     for (fast, slow) in fast.iter().zip(&slow) {
-        assert!((fast.prediction - slow.prediction).abs() < 1e-9 && (fast.norm - slow.norm).abs() < 1e-9);
+        assert!(
+            (fast.prediction - slow.prediction).abs() < 1e-9
+                && (fast.norm - slow.norm).abs() < 1e-9
+        );
         assert_eq!(fast.projections, slow.projections);
     }
     assert!(largest(&(point(&blocked) - point(&plain))) < 1e-9);
@@ -26,7 +30,11 @@ fn blocks_agree_with_single_rounds_across_a_projection() {
     let (problem, rows) = (problem(Domain::ball(300, 2.0), 203), leaning_rows(203, 300, 1));
     for projection in [Projection::Krylov, Projection::Tridiagonal] {
         let settings = Settings::new().epsilon(4.0).deferral(1.1).projection(projection);
-        let rounds = assert_paths_agree(|settings| LightOns::new(&problem, settings), settings.clone(), &rows);
+        let rounds = assert_paths_agree(
+            |settings| LightOns::new(&problem, settings),
+            settings.clone(),
+            &rows,
+        );
         let first = rounds.iter().position(|round| round.projections > 0).unwrap();
         assert!(
             (1..15).contains(&first),
@@ -45,7 +53,11 @@ fn sparse_rows_agree_among_dense_ones() {
             row.mapv_inplace(|value| if value > 0.13 { value } else { 0.0 });
         }
     }
-    assert_paths_agree(|settings| LightOns::new(&problem, settings), Settings::new().epsilon(4.0), &rows);
+    assert_paths_agree(
+        |settings| LightOns::new(&problem, settings),
+        Settings::new().epsilon(4.0),
+        &rows,
+    );
 }
 
 #[test]
@@ -57,7 +69,8 @@ fn sketched_blocks_agree_even_with_zero_and_repeated_rows() {
     let repeated = rows.row(33).to_owned();
     rows.row_mut(34).assign(&repeated);
     let settings = Settings::new().epsilon(4.0).deferral(1.1).sketch_size(4);
-    let rounds = assert_paths_agree(|settings| LightOnsSketch::new(&problem, settings), settings, &rows);
+    let rounds =
+        assert_paths_agree(|settings| LightOnsSketch::new(&problem, settings), settings, &rows);
     assert!(rounds[149].projections > 0);
 }
 
@@ -66,13 +79,18 @@ fn a_round_allocates_nothing() {
     let settings = Settings::new().epsilon(1.0).deferral(1.5);
     for d in [10, 210, 2048] {
         let (ball, simplex) = (problem(Domain::ball(d, 1.0), 64), problem(Domain::simplex(d), 64));
-        let mut learners: Vec<Box<dyn Learner>> = vec![Box::new(LightOnsSketch::new(&ball, &settings).unwrap())];
+        let mut learners: Vec<Box<dyn Learner>> =
+            vec![Box::new(LightOnsSketch::new(&ball, &settings).unwrap())];
         if d < 2048 {
             learners.extend::<[Box<dyn Learner>; 10]>([
                 Box::new(LightOns::new(&ball, &settings).unwrap()),
                 Box::new(Ons::new(&ball, &settings).unwrap()),
-                Box::new(Ons::new(&ball, &settings.clone().projection(Projection::Tridiagonal)).unwrap()),
-                Box::new(Ons::new(&ball, &settings.clone().projection(Projection::Bisection)).unwrap()),
+                Box::new(
+                    Ons::new(&ball, &settings.clone().projection(Projection::Tridiagonal)).unwrap(),
+                ),
+                Box::new(
+                    Ons::new(&ball, &settings.clone().projection(Projection::Bisection)).unwrap(),
+                ),
                 Box::new(LightOnsCore::new(&simplex, &settings).unwrap()),
                 Box::new(Oqns::new(&ball, &settings).unwrap()),
                 Box::new(Averaged::new(Ogd::new(&simplex, &settings).unwrap())),

@@ -48,7 +48,8 @@ impl Objective<'_> {
     fn at(&mut self, point: Vec<f64>) -> Outcome<Evaluation> {
         let d = point.len();
         let hessian = vec![0.0; if self.second_order { d * d } else { 0 }];
-        let mut total = Evaluation { point, value: 0.0, magnitude: 0.0, gradient: vec![0.0; d], hessian };
+        let mut total =
+            Evaluation { point, value: 0.0, magnitude: 0.0, gradient: vec![0.0; d], hessian };
         let mut gradient = vec![0.0; d];
         replay(self.stream, d, self.rounds, |rows| {
             // Adding up a batch first keeps the rounding of long streams small.
@@ -73,13 +74,20 @@ impl Objective<'_> {
     }
 
     /// The first point on the way to `candidate` whose value is enough below `reference`.
-    fn search(&mut self, from: &Evaluation, candidate: &[f64], reference: f64) -> Outcome<Option<Evaluation>> {
+    fn search(
+        &mut self,
+        from: &Evaluation,
+        candidate: &[f64],
+        reference: f64,
+    ) -> Outcome<Option<Evaluation>> {
         let predicted = dot(&from.gradient, candidate) - dot(&from.gradient, &from.point);
         for halvings in 0..40 {
             let (share, mut point) = (0.5f64.powi(halvings), vec![0.0; candidate.len()]);
             combine(&mut point, 1.0 - share, &from.point, share, candidate);
             let trial = self.at(point)?;
-            if trial.is_finite() && trial.value <= reference + 1e-4 * share * predicted + from.noise() {
+            if trial.is_finite()
+                && trial.value <= reference + 1e-4 * share * predicted + from.noise()
+            {
                 return Ok(Some(trial));
             }
         }
@@ -104,13 +112,22 @@ impl Evaluation {
     }
 }
 
-pub fn solve(stream: &mut dyn Stream, rounds: u64, loss: &dyn Loss, domain: &Domain) -> Outcome<Solution> {
-    descend(Objective { stream, rounds, loss, second_order: domain.dimension() <= NEWTON_UP_TO }, domain)
+pub fn solve(
+    stream: &mut dyn Stream,
+    rounds: u64,
+    loss: &dyn Loss,
+    domain: &Domain,
+) -> Outcome<Solution> {
+    descend(
+        Objective { stream, rounds, loss, second_order: domain.dimension() <= NEWTON_UP_TO },
+        domain,
+    )
 }
 
 /// Projected Newton, or spectral projected gradient (Birgin, Martínez and Raydan, 2000).
 fn descend(mut objective: Objective<'_>, domain: &Domain) -> Outcome<Solution> {
-    let (most_steps, patience, memory) = if objective.second_order { (300, 4, 1) } else { (2000, 50, 10) };
+    let (most_steps, patience, memory) =
+        if objective.second_order { (300, 4, 1) } else { (2000, 50, 10) };
     let mut current = objective.at(domain.centre().to_vec())?;
     if !current.is_finite() {
         return Err(Failure::Other(
@@ -153,6 +170,7 @@ fn descend(mut objective: Objective<'_>, domain: &Domain) -> Outcome<Solution> {
 fn spectral_rate(before: &Evaluation, after: &Evaluation) -> Option<f64> {
     let mut step = after.point.clone();
     add_scaled(&mut step, -1.0, &before.point);
-    let change = (0..step.len()).map(|i| step[i] * (after.gradient[i] - before.gradient[i])).sum::<f64>();
+    let change =
+        (0..step.len()).map(|i| step[i] * (after.gradient[i] - before.gradient[i])).sum::<f64>();
     Some(dot(&step, &step) / change).filter(|rate| rate.is_finite() && *rate > 0.0)
 }

@@ -41,7 +41,8 @@ fn within_ball(hessian: &Array2<f64>, at: &Evaluation, radius: f64) -> Option<Ve
         let factor = shifted.factorizec_into(UPLO::Lower).ok()?;
         point = &start - &factor.solvec_into(&gradient + &(&start * multiplier)).ok()?;
         let length = norm(point.as_slice()?);
-        let step = (length / radius - 1.0) * length * length / point.dot(&factor.solvec(&point).ok()?);
+        let step =
+            (length / radius - 1.0) * length * length / point.dot(&factor.solvec(&point).ok()?);
         if length <= radius * (1.0 + 1e-14) || step <= 1e-14 * multiplier {
             break;
         }

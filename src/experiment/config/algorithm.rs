@@ -20,7 +20,8 @@ pub struct Entry {
 const BANDIT: &str = "look-ahead";
 
 pub fn keys(algorithm: &Algorithm, bandit: bool) -> Vec<&'static str> {
-    let extra: &[&str] = if bandit && algorithm.name == BANDIT { &["delta", "radius_scale"] } else { &[] };
+    let extra: &[&str] =
+        if bandit && algorithm.name == BANDIT { &["delta", "radius_scale"] } else { &[] };
     [&["kind", "label"], algorithm.keys, extra].concat()
 }
 
@@ -42,7 +43,8 @@ pub fn entry(mut section: Section<'_>, task: &Task) -> Outcome<Entry> {
     section.allow(&keys)?;
     let label = section.or("label", algorithm.name.to_owned())?;
     if let Some(rule) = crate::store::unfit_name(&label) {
-        return Err(section.fault("label", format_args!("is {}, but a label {rule}; rename it", quoted(&label))));
+        return Err(section
+            .fault("label", format_args!("is {}, but a label {rule}; rename it", quoted(&label))));
     }
     let mut settings = Settings::new().link(link);
     for &key in &keys {
@@ -53,15 +55,22 @@ pub fn entry(mut section: Section<'_>, task: &Task) -> Outcome<Entry> {
         ];
         match (key, settings.number_mut(key)) {
             (_, Some(slot)) => *slot = section.get(key)?,
-            ("projection", _) => settings.projection = section.choice(key, Some("krylov"), &methods)?,
+            ("projection", _) => {
+                settings.projection = section.choice(key, Some("krylov"), &methods)?
+            }
             ("read_ahead", _) => settings.round_by_round = !section.or(key, true)?,
-            ("sketch_size", _) => settings.sketch_size = section.get::<u64>(key)?.map(|size| size as usize),
+            ("sketch_size", _) => {
+                settings.sketch_size = section.get::<u64>(key)?.map(|size| size as usize)
+            }
             _ => {}
         }
     }
-    let mut setup = (algorithm.setup)(&task.problem, &settings).map_err(|error| section.explain(error))?;
+    let mut setup =
+        (algorithm.setup)(&task.problem, &settings).map_err(|error| section.explain(error))?;
     if bandit {
-        setup.constants.extend(Bandit::constants(&settings).map_err(|error| section.explain(error))?);
+        setup
+            .constants
+            .extend(Bandit::constants(&settings).map_err(|error| section.explain(error))?);
     }
     for &(key, value) in setup.constants.iter().filter(|constant| keys.contains(&constant.0)) {
         section.record(key, value);

@@ -46,14 +46,18 @@ pub fn load(path: &Path) -> Outcome<Table> {
         || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
     // JSON goes into TOML's tree too, which refuses repeated keys and nulls.
     let tree = if json {
-        serde_json::from_str::<Value>(&text).map_err(|error| malformed("JSON", json_error(&text, &error)))?
+        serde_json::from_str::<Value>(&text)
+            .map_err(|error| malformed("JSON", json_error(&text, &error)))?
     } else {
         Value::Table(text.parse().map_err(|error| malformed("TOML", toml_error(&text, &error)))?)
     };
     match tree {
         _ if depth(&tree) > DEEPEST_NESTING => Err(bad_input!("{}: {nesting}", path.display())),
         Value::Table(table) => Ok(table),
-        _ => Err(bad_input!("{}: a config is one object; put its keys inside `{{ }}`", path.display())),
+        _ => Err(bad_input!(
+            "{}: a config is one object; put its keys inside `{{ }}`",
+            path.display()
+        )),
     }
 }
 
@@ -70,7 +74,12 @@ fn toml_error(text: &str, error: &toml::de::Error) -> String {
 
 fn json_error(text: &str, error: &serde_json::Error) -> String {
     let message = error.to_string();
-    with_line(text, error.line(), error.column(), message.split(" at line ").next().unwrap_or(&message))
+    with_line(
+        text,
+        error.line(),
+        error.column(),
+        message.split(" at line ").next().unwrap_or(&message),
+    )
 }
 
 fn depth(value: &Value) -> usize {

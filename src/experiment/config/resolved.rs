@@ -25,7 +25,9 @@ pub fn narrow(common: &mut Option<Table>, table: &Table) {
 
 fn add_defaults(config: &mut Table, defaults: Table) {
     for (key, default) in defaults {
-        if let (Value::Table(inner), Value::Table(default)) = (config.entry(key).or_insert(default.clone()), default) {
+        if let (Value::Table(inner), Value::Table(default)) =
+            (config.entry(key).or_insert(default.clone()), default)
+        {
             add_defaults(inner, default);
         }
     }
@@ -40,7 +42,8 @@ impl Shared {
     pub fn fill_in(self, mut config: Table, top: Table, folder: &Path) -> Table {
         add_defaults(&mut config, top);
         add_defaults(&mut config, self.task.unwrap_or_default());
-        let entries = config.get_mut("algorithm").and_then(Value::as_array_mut).into_iter().flatten();
+        let entries =
+            config.get_mut("algorithm").and_then(Value::as_array_mut).into_iter().flatten();
         for (entry, defaults) in entries.filter_map(Value::as_table_mut).zip(self.algorithms) {
             add_defaults(entry, defaults.unwrap_or_default());
         }

@@ -27,12 +27,16 @@ macro_rules! setting {
 }
 
 fn number(value: &Value) -> Option<f64> {
-    value.as_float().or(value.as_integer().map(|whole| whole as f64)).filter(|number| number.is_finite())
+    value
+        .as_float()
+        .or(value.as_integer().map(|whole| whole as f64))
+        .filter(|number| number.is_finite())
 }
 
 /// `1e6` counts as a whole number.
 fn whole(value: &Value) -> Option<u64> {
-    let round = value.as_float().filter(|number| number.fract() == 0.0 && (0.0..9e15).contains(number));
+    let round =
+        value.as_float().filter(|number| number.fract() == 0.0 && (0.0..9e15).contains(number));
     value.as_integer().and_then(|whole| whole.try_into().ok()).or(round.map(|number| number as u64))
 }
 
@@ -50,7 +54,12 @@ setting!(String, "text in quotes", text, Value::String);
 impl<T: Setting> Setting for Vec<T> {
     const EXPECTED: &str = T::EXPECTED;
     fn read(value: &Value) -> Option<Self> {
-        value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().map(T::read).collect()
+        value
+            .as_array()
+            .map_or(std::slice::from_ref(value), Vec::as_slice)
+            .iter()
+            .map(T::read)
+            .collect()
     }
     fn written(self) -> Value {
         Value::Array(self.into_iter().map(T::written).collect())
@@ -66,9 +75,9 @@ pub struct Section<'a> {
 }
 
 fn nearest<'k>(word: &str, choices: impl IntoIterator<Item = &'k str>) -> Option<&'k str> {
-    let scored = choices
-        .into_iter()
-        .map(|choice| (strsim::damerau_levenshtein(&word.to_lowercase(), &choice.to_lowercase()), choice));
+    let scored = choices.into_iter().map(|choice| {
+        (strsim::damerau_levenshtein(&word.to_lowercase(), &choice.to_lowercase()), choice)
+    });
     scored.min().filter(|(distance, _)| *distance <= 2).map(|(_, choice)| choice)
 }
 
@@ -91,7 +100,9 @@ impl<'a> Section<'a> {
         let table = self.table.get(key).map_or(Some(&*EMPTY), Value::as_table);
         Ok(Section::new(
             format!("{key}."),
-            table.ok_or_else(|| self.fault(key, format_args!("must be a table, written `[{key}]`")))?,
+            table.ok_or_else(|| {
+                self.fault(key, format_args!("must be a table, written `[{key}]`"))
+            })?,
         ))
     }
 
@@ -118,7 +129,10 @@ impl<'a> Section<'a> {
     /// Refuses any other key.
     pub fn allow(&self, keys: &[&str]) -> Outcome {
         match self.table.keys().find(|key| !keys.contains(&key.as_str())) {
-            Some(key) => Err(self.fault(key, format_args!("is an unknown key here; {}", suggestion(key, keys)))),
+            Some(key) => {
+                Err(self
+                    .fault(key, format_args!("is an unknown key here; {}", suggestion(key, keys))))
+            }
             None => Ok(()),
         }
     }
@@ -126,7 +140,10 @@ impl<'a> Section<'a> {
     pub fn get<T: Setting>(&mut self, key: &str) -> Outcome<Option<T>> {
         let Some(value) = self.table.get(key) else { return Ok(None) };
         let read = T::read(value).ok_or_else(|| {
-            self.fault(key, format_args!("must be {}, but it is {}", T::EXPECTED, quoted(&value.to_string())))
+            self.fault(
+                key,
+                format_args!("must be {}, but it is {}", T::EXPECTED, quoted(&value.to_string())),
+            )
         })?;
         Ok(Some(self.record(key, read)))
     }
@@ -144,7 +161,9 @@ impl<'a> Section<'a> {
     /// The error for a key that must be there, given as `what`.
     pub fn missing(&self, key: &str, what: impl Display) -> Failure {
         match nearest(key, self.table.keys().map(String::as_str)) {
-            Some(typed) => self.fault(typed, format_args!("is an unknown key here; did you mean `{key}`?")),
+            Some(typed) => {
+                self.fault(typed, format_args!("is an unknown key here; did you mean `{key}`?"))
+            }
             None => self.fault(key, format_args!("is missing; add it, as {what}")),
         }
     }
@@ -154,7 +173,12 @@ impl<'a> Section<'a> {
     }
 
     /// A whole number within `range`. Without a default, the key is required.
-    pub fn count(&mut self, key: &str, default: Option<u64>, range: std::ops::RangeInclusive<u64>) -> Outcome<u64> {
+    pub fn count(
+        &mut self,
+        key: &str,
+        default: Option<u64>,
+        range: std::ops::RangeInclusive<u64>,
+    ) -> Outcome<u64> {
         let value = match default {
             Some(default) => self.or(key, default)?,
             None => self.required(key)?,
@@ -164,7 +188,11 @@ impl<'a> Section<'a> {
         }
         Err(self.fault(
             key,
-            format_args!("must be from {} to the limit of {}, but it is {value}", range.start(), range.end()),
+            format_args!(
+                "must be from {} to the limit of {}, but it is {value}",
+                range.start(),
+                range.end()
+            ),
         ))
     }
 
@@ -179,13 +207,25 @@ impl<'a> Section<'a> {
     }
 
     /// One of some named values. Without a default, the key is required.
-    pub fn choice<T: Copy>(&mut self, key: &str, default: Option<&str>, choices: &[(&str, T)]) -> Outcome<T> {
+    pub fn choice<T: Copy>(
+        &mut self,
+        key: &str,
+        default: Option<&str>,
+        choices: &[(&str, T)],
+    ) -> Outcome<T> {
         let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
         let name = match default {
             Some(default) => self.or(key, default.to_owned())?,
-            None => self.get(key)?.ok_or_else(|| self.missing(key, format_args!("one of {}", listed(&names))))?,
+            None => self
+                .get(key)?
+                .ok_or_else(|| self.missing(key, format_args!("one of {}", listed(&names))))?,
         };
         let found = choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1);
-        found.ok_or_else(|| self.fault(key, format_args!("cannot be {}; {}", quoted(&name), suggestion(&name, &names))))
+        found.ok_or_else(|| {
+            self.fault(
+                key,
+                format_args!("cannot be {}; {}", quoted(&name), suggestion(&name, &names)),
+            )
+        })
     }
 }

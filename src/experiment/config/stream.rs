@@ -25,8 +25,17 @@ pub enum Kind {
 
 /// Reads `kind`, and refuses keys that it does not have.
 pub fn kind(stream: &mut Section<'_>) -> Outcome<Kind> {
-    let file_keys =
-        ["path", "target", "values", "intercept", "standardize", "shuffle", "ignore", "header", "skip_rows"];
+    let file_keys = [
+        "path",
+        "target",
+        "values",
+        "intercept",
+        "standardize",
+        "shuffle",
+        "ignore",
+        "header",
+        "skip_rows",
+    ];
     let file_keys = [&file_keys[..], &Options::TEXT_KEYS].concat();
     let kinds: [(&str, (Kind, &[&str])); 5] = [
         ("folded-gaussian", (Kind::Folded, &["dimension", "normalize"])),
@@ -53,7 +62,12 @@ impl Files {
     }
 
     /// The source of rows, and its dimension. A folded stream's scale is left to be set.
-    pub fn source(&mut self, stream: &mut Section<'_>, kind: Kind, loss: LossKind) -> Outcome<(Source, usize)> {
+    pub fn source(
+        &mut self,
+        stream: &mut Section<'_>,
+        kind: Kind,
+        loss: LossKind,
+    ) -> Outcome<(Source, usize)> {
         if kind == Kind::File {
             let file = self.file(stream, loss)?;
             return Ok((Source::File(file.clone()), file.dimension));
@@ -81,7 +95,11 @@ impl Files {
                 link: stream.choice(
                     "link",
                     Some("logistic"),
-                    &[("logistic", Link::Logistic), ("poisson", Link::Poisson), ("gaussian", Link::Gaussian)],
+                    &[
+                        ("logistic", Link::Logistic),
+                        ("poisson", Link::Poisson),
+                        ("gaussian", Link::Gaussian),
+                    ],
                 )?,
             }),
             _ => Source::Synthetic(Synthetic::Rotating),
@@ -93,9 +111,14 @@ impl Files {
         let path = self.folder.join(stream.required::<String>("path")?);
         let [intercept, standardize, shuffle] =
             ["intercept", "standardize", "shuffle"].map(|key| stream.or(key, false));
-        let (intercept, standardize, shuffle, target) = (intercept?, standardize?, shuffle?, stream.get("target")?);
+        let (intercept, standardize, shuffle, target) =
+            (intercept?, standardize?, shuffle?, stream.get("target")?);
         let (wanted, values) = if loss == LossKind::LogWealth {
-            let given = [("target", target.is_some()), ("intercept", intercept), ("standardize", standardize)];
+            let given = [
+                ("target", target.is_some()),
+                ("intercept", intercept),
+                ("standardize", standardize),
+            ];
             if let Some((key, _)) = given.iter().find(|key| key.1) {
                 return Err(stream.fault(key, "does not apply to a portfolio; remove it"));
             }
@@ -108,21 +131,35 @@ impl Files {
                 )?),
             )
         } else if stream.get::<String>("values")?.is_some() {
-            return Err(stream.fault("values", "applies only to portfolios; remove it, or use the `log-wealth` loss"));
+            return Err(stream.fault(
+                "values",
+                "applies only to portfolios; remove it, or use the `log-wealth` loss",
+            ));
         } else {
             (Wanted::Examples { target }, None)
         };
         let mut options = Options::new(wanted, false);
         options.ignore = stream.get("ignore")?.unwrap_or_default();
-        (options.header, options.skip_rows) = (stream.get("header")?, stream.get("skip_rows")?.unwrap_or(0));
+        (options.header, options.skip_rows) =
+            (stream.get("header")?, stream.get("skip_rows")?.unwrap_or(0));
         for key in Options::TEXT_KEYS {
             if let Some(value) = stream.get::<String>(key)? {
-                options.set(key, &value).map_err(|rule| stream.fault(key, format_args!("must be {rule}")))?;
+                options
+                    .set(key, &value)
+                    .map_err(|rule| stream.fault(key, format_args!("must be {rule}")))?;
             }
         }
         let identity = format!("{} {}", loss as u8, stream.resolved);
         if !self.scanned.contains_key(&identity) {
-            let file = DataFile::scan(FileSettings { path, options, loss, values, intercept, standardize, shuffle })?;
+            let file = DataFile::scan(FileSettings {
+                path,
+                options,
+                loss,
+                values,
+                intercept,
+                standardize,
+                shuffle,
+            })?;
             self.scanned.insert(identity.clone(), Arc::new(file));
         }
         Ok(self.scanned[&identity].clone())

@@ -41,11 +41,15 @@ impl<'a> Sweep<'a> {
             let name = format!("{prefix}{key}");
             match value {
                 _ if NOT_SWEPT.contains(&name.as_str()) => {}
-                Value::Table(inner) if prefix.is_empty() => self.find_axes(inner, &format!("{name}."))?,
+                Value::Table(inner) if prefix.is_empty() => {
+                    self.find_axes(inner, &format!("{name}."))?
+                }
                 Value::Array(values) if values.is_empty() => {
                     return Err(bad_input!("`{name}` lists no values; give at least one"));
                 }
-                Value::Array(values) if !values.iter().any(|value| value.is_table() || value.is_array()) => {
+                Value::Array(values)
+                    if !values.iter().any(|value| value.is_table() || value.is_array()) =>
+                {
                     self.axes.push((name, values))
                 }
                 _ => {}
@@ -93,10 +97,15 @@ impl<'a> Sweep<'a> {
 pub fn folder_name(choices: &[(String, Value)]) -> String {
     let escaped = |text: String| -> String {
         let safe = |byte: u8| byte.is_ascii_alphanumeric() || b"._-+".contains(&byte);
-        text.bytes().map(|byte| if safe(byte) { char::from(byte).into() } else { format!("%{byte:02X}") }).collect()
+        text.bytes()
+            .map(|byte| if safe(byte) { char::from(byte).into() } else { format!("%{byte:02X}") })
+            .collect()
     };
     let part = |(key, value): &(String, Value)| {
-        format!("{key}={}", escaped(value.as_str().map_or_else(|| value.to_string(), str::to_owned)))
+        format!(
+            "{key}={}",
+            escaped(value.as_str().map_or_else(|| value.to_string(), str::to_owned))
+        )
     };
     let name = choices.iter().map(part).collect::<Vec<_>>().join(",");
     if name.len() <= 200 {

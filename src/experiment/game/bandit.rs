@@ -77,10 +77,13 @@ impl Game for BanditGame<'_> {
             self.tally.seconds += start.elapsed().as_secs_f64();
 
             let best = arms.map(|arm| dot(arm, truth)).fold(f64::NEG_INFINITY, f64::max);
-            let (z, shortfall) = (dot(arm, &self.held), link.mean(best) - link.mean(dot(arm, truth)));
+            let (z, shortfall) =
+                (dot(arm, &self.held), link.mean(best) - link.mean(dot(arm, truth)));
             let loss = link.value(z, reward);
-            let regret =
-                self.tally.add(loss, link.slope(z, reward).abs(), has_regret.then_some(shortfall)).map_err(fail)?;
+            let regret = self
+                .tally
+                .add(loss, link.slope(z, reward).abs(), has_regret.then_some(shortfall))
+                .map_err(fail)?;
             self.tally.projections = self.bandit.projections();
             // The check takes O(d³), so it is made at doubling intervals.
             if round.is_power_of_two() || round == last {
@@ -108,7 +111,8 @@ impl Game for BanditGame<'_> {
     }
 
     fn finish(&self) -> Outcome<Report> {
-        let mut report = Report { summary: self.tally.summary(self.has_regret()), ..Report::default() };
+        let mut report =
+            Report { summary: self.tally.summary(self.has_regret()), ..Report::default() };
         report.summary.set("estimate_error", distance(self.bandit.estimate(), self.stream.truth()));
         report.summary.set_text("covered", self.misses == 0);
         if self.world.truth_norm > self.run.task.problem.domain.radius() {

@@ -47,9 +47,14 @@ impl<'a> OnlineGame<'a> {
         let learner = (run.entry.algorithm.build)(&task.problem, &run.entry.settings)?;
         Ok(Self {
             run,
-            player: if task.average { Player::Averaging(Averaged::new(learner)) } else { Player::Plain(learner) },
+            player: if task.average {
+                Player::Averaging(Averaged::new(learner))
+            } else {
+                Player::Plain(learner)
+            },
             stream: task.open(run.listing.seed, false)?,
-            comparator: (task.comparator != Comparator::None).then(|| Solution { point: vec![0.0; d], gap: 0.0 }),
+            comparator: (task.comparator != Comparator::None)
+                .then(|| Solution { point: vec![0.0; d], gap: 0.0 }),
             rows: Rows::new(d),
             played: Vec::with_capacity(Rows::capacity(d)),
             tally: Tally::default(),
@@ -63,7 +68,9 @@ impl<'a> OnlineGame<'a> {
             let (seen, given) = (self.tally.max_gradient as f32, problem.lipschitz as f32);
             broken.push(format!("a gradient of norm {seen:?} exceeds G = {given:?}, so the regret bound need not hold; raise `loss.lipschitz`"));
         }
-        if self.tally.flatness * problem.exp_concavity > SLACK && self.run.entry.algorithm.needs_exp_concavity {
+        if self.tally.flatness * problem.exp_concavity > SLACK
+            && self.run.entry.algorithm.needs_exp_concavity
+        {
             let (seen, given) = ((1.0 / self.tally.flatness) as f32, problem.exp_concavity as f32);
             broken.push(format!("a loss is only {seen:?}-exp-concave, below α = {given:?}, so the regret bound need not hold; lower `loss.exp_concavity`"));
         }
@@ -104,7 +111,12 @@ impl Game for OnlineGame<'_> {
         tally.position = self.stream.position();
         self.played.clear();
         let start = Instant::now();
-        let learnt = self.player.learner().learn(&self.rows.values, &self.rows.targets, loss, &mut self.played);
+        let learnt = self.player.learner().learn(
+            &self.rows.values,
+            &self.rows.targets,
+            loss,
+            &mut self.played,
+        );
         tally.seconds += start.elapsed().as_secs_f64();
         learnt.map_err(|error| failed(tally.rounds + self.played.len() as u64 + 1, error))?;
 
@@ -118,9 +130,11 @@ impl Game for OnlineGame<'_> {
             if let (Some(rival_loss), Comparator::Hindsight) = (rival_loss, task.comparator) {
                 let span = domain.span(row);
                 tally.small_loss += (rival_loss - kind.least(span, target)).max(0.0);
-                tally.smoothness = tally.smoothness.max(kind.greatest_curvature(span, target) * length * length);
+                tally.smoothness =
+                    tally.smoothness.max(kind.greatest_curvature(span, target) * length * length);
             }
-            let regret = tally.add(value, round.slope.abs() * length, rival_loss.map(|rival| value - rival));
+            let regret =
+                tally.add(value, round.slope.abs() * length, rival_loss.map(|rival| value - rival));
             let regret = regret.map_err(|error| failed(tally.rounds + 1, error))?;
             tally.projections = round.projections;
             if log.wants(tally.rounds) {
@@ -149,11 +163,17 @@ impl Game for OnlineGame<'_> {
 
     fn finish(&self) -> Outcome<Report> {
         let (task, tally) = (&self.run.task, &self.tally);
-        let mut report = Report { summary: tally.summary(self.comparator.is_some()), ..Report::default() };
+        let mut report =
+            Report { summary: tally.summary(self.comparator.is_some()), ..Report::default() };
         let (row, hindsight) = (&mut report.summary, task.comparator == Comparator::Hindsight);
-        let (small_loss, smoothness) = hindsight.then_some((tally.small_loss, tally.smoothness)).unzip();
-        let history =
-            History { gradient_sum: Some(tally.gradient_sum), small_loss, smoothness, ..History::new(tally.rounds) };
+        let (small_loss, smoothness) =
+            hindsight.then_some((tally.small_loss, tally.smoothness)).unzip();
+        let history = History {
+            gradient_sum: Some(tally.gradient_sum),
+            small_loss,
+            smoothness,
+            ..History::new(tally.rounds)
+        };
         let (bounds, average) = match &self.player {
             Player::Plain(learner) => (learner.bounds(&history), None),
             Player::Averaging(learner) => (learner.bounds(&history), Some(learner.average())),
@@ -162,7 +182,8 @@ impl Game for OnlineGame<'_> {
         row.set("gradient_bound", bounds.gradient_adaptive);
         row.set("small_loss", small_loss);
         // Theorem 5 assumes that a small loss means a small gradient, which can fail on the boundary.
-        let self_bounding = tally.gradient_sum <= 4.0 * tally.smoothness * (tally.small_loss + tally.regret);
+        let self_bounding =
+            tally.gradient_sum <= 4.0 * tally.smoothness * (tally.small_loss + tally.regret);
         row.set("small_loss_bound", bounds.small_loss.filter(|_| self_bounding));
         row.set("sketch_error", bounds.sketch_error);
         if let Some(bound) = bounds.projections.filter(|bound| bound.is_finite()) {
@@ -172,7 +193,9 @@ impl Game for OnlineGame<'_> {
             report.warnings = self.broken_assumptions()?;
             row.set_text("assumptions_hold", report.warnings.is_empty());
         } else if self.run.entry.settings.gamma.is_some() && self.comparator.is_some() {
-            report.warnings.push("`gamma` is above the theory's value, so no regret bound applies".into());
+            report
+                .warnings
+                .push("`gamma` is above the theory's value, so no regret bound applies".into());
         }
         if let Some(Solution { point, gap }) = &self.comparator {
             row.set("comparator_norm", distance(point, task.problem.domain.centre()));
@@ -185,13 +208,23 @@ impl Game for OnlineGame<'_> {
         }
         if task.loss == LossKind::LogWealth {
             row.set("wealth", (-tally.total_loss).exp());
-            row.set("comparator_wealth", self.comparator.as_ref().map(|_| (tally.regret - tally.total_loss).exp()));
+            row.set(
+                "comparator_wealth",
+                self.comparator.as_ref().map(|_| (tally.regret - tally.total_loss).exp()),
+            );
         }
-        if let Some(excess) =
-            average.as_ref().map(|average| risk::excess(task, self.run.listing.seed, average)).transpose()?.flatten()
+        if let Some(excess) = average
+            .as_ref()
+            .map(|average| risk::excess(task, self.run.listing.seed, average))
+            .transpose()?
+            .flatten()
         {
             row.set("excess_risk", excess);
-            let bound = bounds.excess_risk(tally.rounds, task.problem.curvature(1.0), risk::FAILURE_PROBABILITY);
+            let bound = bounds.excess_risk(
+                tally.rounds,
+                task.problem.curvature(1.0),
+                risk::FAILURE_PROBABILITY,
+            );
             row.set("excess_risk_bound", bound.filter(|_| self.run.entry.algorithm.proper));
         }
         Ok(Report { average, ..report })

@@ -13,7 +13,9 @@ pub const FAILURE_PROBABILITY: f64 = 0.05;
 pub fn excess(task: &Task, seed: u64, point: &[f64]) -> Outcome<Option<f64>> {
     let (domain, d) = (&task.problem.domain, point.len());
     match task.source {
-        Source::Synthetic(kind @ Synthetic::Gaussian { .. }) if task.loss == LossKind::Squared && domain.is_ball() => {
+        Source::Synthetic(kind @ Synthetic::Gaussian { .. })
+            if task.loss == LossKind::Squared && domain.is_ball() =>
+        {
             // The rows are isotropic in their span, so the best point is the truth's projection.
             let stream = Generator::new(kind, d, task.loss, seed, false);
             let (mut best, mut offset) = (stream.truth().to_vec(), vec![0.0; d]);
@@ -25,7 +27,8 @@ pub fn excess(task: &Task, seed: u64, point: &[f64]) -> Outcome<Option<f64>> {
             Ok(Some(risk - least))
         }
         Source::Synthetic(Synthetic::Gaussian { .. } | Synthetic::Folded { .. }) => {
-            let (best, loss, mut total) = (task.best_point(seed, true)?.point, task.loss.function(), 0.0);
+            let (best, loss, mut total) =
+                (task.best_point(seed, true)?.point, task.loss.function(), 0.0);
             replay(&mut *task.open(seed, true)?, d, task.risk_samples, |rows| {
                 total += rows
                     .iter()

@@ -26,7 +26,12 @@ pub struct Tally {
 impl Tally {
     /// Counts a round, and returns this round's and the total regret.
     #[inline]
-    pub fn add(&mut self, loss: f64, gradient_norm: f64, regret: Option<f64>) -> crate::Result<Option<(f64, f64)>> {
+    pub fn add(
+        &mut self,
+        loss: f64,
+        gradient_norm: f64,
+        regret: Option<f64>,
+    ) -> crate::Result<Option<(f64, f64)>> {
         self.total_loss = crate::error::finite("the loss", self.total_loss + loss)?;
         self.regret = crate::error::finite("the regret", self.regret + regret.unwrap_or(0.0))?;
         self.max_gradient = self.max_gradient.max(gradient_norm);

@@ -29,7 +29,12 @@ pub fn deferral(settings: &Settings) -> Result<f64> {
 
 impl Rule {
     /// `curvature` is the largest `γ` that the learner's theorem allows.
-    pub fn new(problem: &Problem, settings: &Settings, deferral: f64, curvature: f64) -> Result<Self> {
+    pub fn new(
+        problem: &Problem,
+        settings: &Settings,
+        deferral: f64,
+        curvature: f64,
+    ) -> Result<Self> {
         let (d, t) = (problem.dimension() as f64, problem.rounds as f64);
         let gamma = positive("gamma", settings.gamma.unwrap_or(curvature))?;
         Ok(Self {
@@ -46,7 +51,12 @@ impl Rule {
     }
 
     /// As [`Rule::new`], for a learner that projects onto the domain itself.
-    pub fn onto_domain(problem: &Problem, settings: &Settings, deferral: f64, curvature: f64) -> Result<Self> {
+    pub fn onto_domain(
+        problem: &Problem,
+        settings: &Settings,
+        deferral: f64,
+        curvature: f64,
+    ) -> Result<Self> {
         problem.dense_dimension()?;
         if !problem.domain.is_ball() && problem.domain.polytope().is_none() {
             return Err(Error::Unsupported(
@@ -60,7 +70,8 @@ impl Rule {
     pub fn setup(&self, squares: f64) -> Setup {
         let mut constants = vec![("epsilon", self.epsilon), ("gamma", self.gamma)];
         constants.extend((self.deferral > 1.0).then_some(("deferral", self.deferral)));
-        let numbers = Dense::size(self.dimension, self.projection) + squares * (self.dimension as f64).powi(2);
+        let numbers = Dense::size(self.dimension, self.projection)
+            + squares * (self.dimension as f64).powi(2);
         Setup { constants, numbers }
     }
 
@@ -76,11 +87,14 @@ impl Rule {
         let Self { epsilon, gamma, radius, .. } = *self;
         let (rank, t, sketching) = (rank as f64, history.rounds as f64, error.unwrap_or(0.0));
         let regret_for = |logarithm: f64| {
-            self.proven
-                .then(|| (rank * logarithm + sketching) / (2.0 * gamma) + gamma * epsilon * radius * radius / 2.0)
+            self.proven.then(|| {
+                (rank * logarithm + sketching) / (2.0 * gamma)
+                    + gamma * epsilon * radius * radius / 2.0
+            })
         };
         let adaptive = |gradient_sum: f64| regret_for((gradient_sum / (rank * epsilon)).ln_1p());
-        let small_loss = history.small_loss.zip(history.smoothness).filter(|&(_, h)| h > 0.0 && error.is_none());
+        let small_loss =
+            history.small_loss.zip(history.smoothness).filter(|&(_, h)| h > 0.0 && error.is_none());
         let path = ((self.dimension as f64 + sketching) * t / epsilon).sqrt() / gamma;
         Bounds {
             regret: adaptive(self.lipschitz * self.lipschitz * t),
@@ -88,9 +102,13 @@ impl Rule {
             small_loss: small_loss.and_then(|(loss, h)| {
                 let ratio = 4.0 * h / (gamma * epsilon);
                 let bias = 4.0 * gamma * radius * radius * h / rank;
-                regret_for((8.0 * h * loss / (rank * epsilon) + ratio * (ratio.ln() - 1.0) + bias + 2.0).ln())
+                regret_for(
+                    (8.0 * h * loss / (rank * epsilon) + ratio * (ratio.ln() - 1.0) + bias + 2.0)
+                        .ln(),
+                )
             }),
-            projections: (self.deferral > 1.0).then(|| (path / ((self.deferral - 1.0) * radius)).floor()),
+            projections: (self.deferral > 1.0)
+                .then(|| (path / ((self.deferral - 1.0) * radius)).floor()),
             sketch_error: error,
         }
     }

@@ -29,7 +29,14 @@ impl PolytopeTarget {
         let mut matrix = vec![0.0; d * d];
         matrix.iter_mut().step_by(d + 1).for_each(|entry| *entry = epsilon);
         let (solution, solver) = (domain.centre().to_vec(), ActiveSet::new(d));
-        Self { domain: domain.clone(), matrix, solver, solution, shifted: vec![0.0; d], scratch: vec![0.0; d] }
+        Self {
+            domain: domain.clone(),
+            matrix,
+            solver,
+            solution,
+            shifted: vec![0.0; d],
+            scratch: vec![0.0; d],
+        }
     }
 
     /// The d × d matrices that projecting onto this domain adds.
@@ -64,7 +71,9 @@ impl PolytopeTarget {
 
     /// The point of the domain that minimises `xᵀAx / 2 − linear · x`: the projection of `A⁻¹ linear`.
     pub fn minimiser(&mut self, linear: &[f64]) -> Result<&[f64]> {
-        for ((row, slope), linear) in self.matrix.chunks(linear.len()).zip(&mut self.scratch).zip(linear) {
+        for ((row, slope), linear) in
+            self.matrix.chunks(linear.len()).zip(&mut self.scratch).zip(linear)
+        {
             *slope = dot(row, &self.solution) - linear;
         }
         self.solve()?;

@@ -20,7 +20,9 @@ macro_rules! moves {
         #[inline(always)]
         fn prefetch(self, line: &Line, ahead: usize) {
             // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(line).wrapping_add(ahead).cast()) }
+            unsafe {
+                _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(line).wrapping_add(ahead).cast())
+            }
         }
         #[inline(always)]
         fn load(self, line: &Line) -> Self::Vector {

@@ -40,10 +40,13 @@ impl<'a> Finder<'a> {
     }
 
     fn by_name(&self, name: &str) -> Outcome<Option<usize>> {
-        let (Some(header), Some(alike)) = (&self.layout.header, self.by_folded_name.get(&folded(name))) else {
+        let (Some(header), Some(alike)) =
+            (&self.layout.header, self.by_folded_name.get(&folded(name)))
+        else {
             return Ok(None);
         };
-        let exact: Vec<usize> = alike.iter().copied().filter(|&column| header[column] == name).collect();
+        let exact: Vec<usize> =
+            alike.iter().copied().filter(|&column| header[column] == name).collect();
         match if exact.is_empty() { alike.as_slice() } else { &exact } {
             [first, second, ..] => Err(bad_input!(
                 "columns {} and {} of the header are both named {}; rename one",
@@ -58,7 +61,11 @@ impl<'a> Finder<'a> {
     fn absent(&self, name: &str, role: &str) -> crate::host::Failure {
         match &self.layout.header {
             Some(header) if header.iter().all(|name| name.is_ascii()) => {
-                bad_input!("no column is named {} ({role}); the header has {}", quoted(name), listed(header))
+                bad_input!(
+                    "no column is named {} ({role}); the header has {}",
+                    quoted(name),
+                    listed(header)
+                )
             }
             Some(header) => {
                 let fix = self.options.setting("encoding", "\"windows-1251\"");
@@ -78,31 +85,51 @@ impl<'a> Finder<'a> {
 
     /// A column given by its name, or by its number from 1.
     fn given(&self, name: &str, role: &str) -> Outcome<usize> {
-        let numbered = name.trim().parse::<usize>().ok().filter(|number| (1..=self.layout.width).contains(number));
-        self.by_name(name)?.or(numbered.map(|number| number - 1)).ok_or_else(|| self.absent(name, role))
+        let numbered = name
+            .trim()
+            .parse::<usize>()
+            .ok()
+            .filter(|number| (1..=self.layout.width).contains(number));
+        self.by_name(name)?
+            .or(numbered.map(|number| number - 1))
+            .ok_or_else(|| self.absent(name, role))
     }
 }
 
 impl Schema {
     /// `first` is the first row of data, if there is one.
-    pub fn choose(layout: &Layout, first: Option<&Row>, options: &Options, notes: &mut Vec<String>) -> Outcome<Self> {
+    pub fn choose(
+        layout: &Layout,
+        first: Option<&Row>,
+        options: &Options,
+        notes: &mut Vec<String>,
+    ) -> Outcome<Self> {
         let finder = Finder::new(layout, options);
-        let ignored =
-            options.ignore.iter().map(|name| finder.given(name, "to ignore")).collect::<Outcome<HashSet<_>>>()?;
-        let mut features: Vec<usize> =
-            (0..layout.width).filter(|column| !layout.blank[*column] && !ignored.contains(column)).collect();
+        let ignored = options
+            .ignore
+            .iter()
+            .map(|name| finder.given(name, "to ignore"))
+            .collect::<Outcome<HashSet<_>>>()?;
+        let mut features: Vec<usize> = (0..layout.width)
+            .filter(|column| !layout.blank[*column] && !ignored.contains(column))
+            .collect();
         let name_of = |column: usize| layout.header.as_ref().map(|header| header[column].clone());
         let target;
         match &options.wanted {
-            Wanted::Examples { target: Some(name) } => target = Some(finder.given(name, "the target")?),
-            Wanted::Examples { target: None } | Wanted::Sparse { .. } => target = features.last().copied(),
+            Wanted::Examples { target: Some(name) } => {
+                target = Some(finder.given(name, "the target")?)
+            }
+            Wanted::Examples { target: None } | Wanted::Sparse { .. } => {
+                target = features.last().copied()
+            }
             Wanted::Assets => {
                 // The dates stand in for a target, so that their order can be checked.
-                target = features
-                    .first()
-                    .copied()
-                    .filter(|&column| is_date(name_of(column), first.and_then(|row| row.1.get(column))));
-                notes.extend(target.map(|column| format!("column {} is taken as dates, not as an asset", column + 1)));
+                target = features.first().copied().filter(|&column| {
+                    is_date(name_of(column), first.and_then(|row| row.1.get(column)))
+                });
+                notes.extend(target.map(|column| {
+                    format!("column {} is taken as dates, not as an asset", column + 1)
+                }));
             }
             Wanted::Like { schema, labelled } => {
                 (features, target) = schema.find_in(&finder, features, *labelled, notes)?
@@ -126,7 +153,13 @@ impl Schema {
             }
             finder.by_name(name)?;
         }
-        Ok(Self { width: layout.width, features, target, names, target_name: target.and_then(name_of) })
+        Ok(Self {
+            width: layout.width,
+            features,
+            target,
+            names,
+            target_name: target.and_then(name_of),
+        })
     }
 
     /// This schema's features and target in another table, whose usable columns are `present`.
@@ -138,9 +171,13 @@ impl Schema {
         notes: &mut Vec<String>,
     ) -> Outcome<(Vec<usize>, Option<usize>)> {
         if let (Some(names), Some(header)) = (&self.names, &finder.layout.header) {
-            let needed = |name: &String, role| finder.by_name(name)?.ok_or_else(|| finder.absent(name, role));
-            let features =
-                names.iter().map(|name| needed(name, "a feature of the model")).collect::<Outcome<Vec<_>>>()?;
+            let needed = |name: &String, role| {
+                finder.by_name(name)?.ok_or_else(|| finder.absent(name, role))
+            };
+            let features = names
+                .iter()
+                .map(|name| needed(name, "a feature of the model"))
+                .collect::<Outcome<Vec<_>>>()?;
             let target = match &self.target_name {
                 Some(name) if labelled => Some(needed(name, "the model's target")?),
                 Some(name) => finder.by_name(name)?,
@@ -162,7 +199,9 @@ impl Schema {
             );
         }
         let (width, count) = (finder.layout.width, self.features.len());
-        let without_target = |&column: &usize| column - usize::from(self.target.is_some_and(|target| target < column));
+        let without_target = |&column: &usize| {
+            column - usize::from(self.target.is_some_and(|target| target < column))
+        };
         if !labelled && present.len() == count {
             Ok((present, None))
         } else if width == self.width {
@@ -179,15 +218,17 @@ impl Schema {
 }
 
 fn is_date(name: Option<String>, first_value: Option<&String>) -> bool {
-    let by_name =
-        name.is_some_and(|name| ["", "date", "day", "time", "datetime", "timestamp"].contains(&folded(&name).as_str()));
+    let by_name = name.is_some_and(|name| {
+        ["", "date", "day", "time", "datetime", "timestamp"].contains(&folded(&name).as_str())
+    });
     let compact = |value: &str| {
-        value
-            .parse::<u32>()
-            .is_ok_and(|day| (18000101..22000101).contains(&day) && day % 100 <= 31 && day % 10000 <= 1231)
+        value.parse::<u32>().is_ok_and(|day| {
+            (18000101..22000101).contains(&day) && day % 100 <= 31 && day % 10000 <= 1231
+        })
     };
     by_name
         || first_value.is_some_and(|value| {
-            compact(value) || (!looks_numeric(value) && value.bytes().filter(u8::is_ascii_digit).count() >= 4)
+            compact(value)
+                || (!looks_numeric(value) && value.bytes().filter(u8::is_ascii_digit).count() >= 4)
         })
 }

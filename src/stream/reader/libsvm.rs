@@ -15,19 +15,31 @@ fn tokens(line: &str) -> std::str::SplitWhitespace<'_> {
 pub fn resembles(line: &str) -> bool {
     let is_pair = |token: &str| {
         let indexed = |index: &str| {
-            index == "qid" || index.trim_start_matches(['-', '+']).bytes().all(|byte| byte.is_ascii_digit())
+            index == "qid"
+                || index.trim_start_matches(['-', '+']).bytes().all(|byte| byte.is_ascii_digit())
         };
-        token.split_once(':').is_some_and(|(index, value)| indexed(index) && !value.contains([',', ';', ':', '|']))
+        token
+            .split_once(':')
+            .is_some_and(|(index, value)| indexed(index) && !value.contains([',', ';', ':', '|']))
     };
     tokens(line).any(is_pair) && tokens(line).skip(1).all(is_pair)
 }
 
-pub fn next(lines: &mut Lines, text: &mut String, options: &Options, record: &mut Record) -> Outcome<bool> {
+pub fn next(
+    lines: &mut Lines,
+    text: &mut String,
+    options: &Options,
+    record: &mut Record,
+) -> Outcome<bool> {
     while let Some(line) = lines.next(text)? {
         if tokens(text).next().is_some() {
             record.start(line);
             parse(text, options, record).map_err(|(field, problem)| {
-                bad_input!("{}, line {line}, column {}: {problem}", lines.path().display(), field + 1)
+                bad_input!(
+                    "{}, line {line}, column {}: {problem}",
+                    lines.path().display(),
+                    field + 1
+                )
             })?;
             return Ok(true);
         }
@@ -43,17 +55,25 @@ fn parse(line: &str, options: &Options, record: &mut Record) -> Result<(), (usiz
             if field > 0 || (labelled && token.contains(',')) {
                 return Err((
                     field,
-                    format!("{} is out of place; a row is one label and then `index:value` pairs", quoted(token)),
+                    format!(
+                        "{} is out of place; a row is one label and then `index:value` pairs",
+                        quoted(token)
+                    ),
                 ));
             } else if labelled {
                 record.label.text.push_str(token);
-                record.set_label(numbers.read(token), options).map_err(|problem| (field, problem))?;
+                record
+                    .set_label(numbers.read(token), options)
+                    .map_err(|problem| (field, problem))?;
             }
             continue;
         };
         let (index, value) = (&token[..colon], &token[colon + 1..]);
         if field == 0 && labelled {
-            return Err((field, "the row has no label; put one before its first `index:value`".into()));
+            return Err((
+                field,
+                "the row has no label; put one before its first `index:value`".into(),
+            ));
         }
         let index = match index.parse::<u32>() {
             Ok(index) if index as usize <= MAX_DIMENSION => index,
@@ -62,7 +82,10 @@ fn parse(line: &str, options: &Options, record: &mut Record) -> Result<(), (usiz
                 let rule = format!("a whole number from 0 to the limit of {MAX_DIMENSION}");
                 return Err((
                     field,
-                    format!("the index {} is not {rule}; renumber or hash the features", quoted(index)),
+                    format!(
+                        "the index {} is not {rule}; renumber or hash the features",
+                        quoted(index)
+                    ),
                 ));
             }
         };
@@ -72,7 +95,10 @@ fn parse(line: &str, options: &Options, record: &mut Record) -> Result<(), (usiz
             Err(_) => {
                 return Err((
                     field,
-                    format!("{} has no number for a value; correct it or remove the pair", quoted(token)),
+                    format!(
+                        "{} has no number for a value; correct it or remove the pair",
+                        quoted(token)
+                    ),
                 ));
             }
         };
@@ -83,8 +109,9 @@ fn parse(line: &str, options: &Options, record: &mut Record) -> Result<(), (usiz
         record.entries.sort_unstable_by_key(|entry| entry.0);
         if let Some(pair) = record.entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             let index = pair[0].0;
-            let holds_it =
-                |(_, token): &(usize, &str)| token.split_once(':').is_some_and(|pair| pair.0.parse() == Ok(index));
+            let holds_it = |(_, token): &(usize, &str)| {
+                token.split_once(':').is_some_and(|pair| pair.0.parse() == Ok(index))
+            };
             let field = tokens(line).enumerate().filter(holds_it).nth(1).map_or(0, |found| found.0);
             return Err((field, format!("index {index} is repeated; keep one value for it")));
         }

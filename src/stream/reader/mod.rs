@@ -71,7 +71,8 @@ pub struct Reader {
 
 impl Reader {
     pub fn open(path: &Path, options: &Options) -> Outcome<Self> {
-        let (mut lines, mut text, mut notes) = (Lines::open(path, options.encoding)?, String::new(), Vec::new());
+        let (mut lines, mut text, mut notes) =
+            (Lines::open(path, options.encoding)?, String::new(), Vec::new());
         let mut passed = 0;
         while passed < options.skip_rows && lines.next(&mut text)?.is_some() {
             passed += 1;
@@ -99,12 +100,18 @@ impl Reader {
         };
         let table = match (&options.wanted, sparse) {
             (Wanted::Sparse { .. }, false) => {
-                return Err(bad_input!("{name} is a table, but the model was trained on LIBSVM rows; convert it"));
+                return Err(bad_input!(
+                    "{name} is a table, but the model was trained on LIBSVM rows; convert it"
+                ));
             }
             (Wanted::Like { .. } | Wanted::Assets, true) => {
-                return Err(bad_input!("{name} has LIBSVM rows, but a table is needed here; convert it to CSV"));
+                return Err(bad_input!(
+                    "{name} has LIBSVM rows, but a table is needed here; convert it to CSV"
+                ));
             }
-            (Wanted::Examples { target }, true) if target.is_some() || !options.ignore.is_empty() => {
+            (Wanted::Examples { target }, true)
+                if target.is_some() || !options.ignore.is_empty() =>
+            {
                 return Err(bad_input!(
                     "{name} has LIBSVM rows, which have no named columns; remove the `target` and `ignore` settings"
                 ));
@@ -115,7 +122,15 @@ impl Reader {
             }
             (_, false) => Some(Table::open(&mut lines, sample, options, &mut notes)?),
         };
-        Ok(Self { lines, text, table, options: options.clone(), notes, skipped_rows: 0, filled_cells: 0 })
+        Ok(Self {
+            lines,
+            text,
+            table,
+            options: options.clone(),
+            notes,
+            skipped_rows: 0,
+            filled_cells: 0,
+        })
     }
 
     pub fn path(&self) -> &Path {
@@ -137,7 +152,11 @@ impl Reader {
         let values = record.entries.iter().map(|&(index, value)| (Some(index), value));
         let mut values = values.chain(record.label.number.map(|target| (None, target)));
         if let Some((index, _)) = values.find(|(_, value)| value.abs() > 1e150) {
-            return Err(self.fault(record.line, index, "the value is past the limit of 1e150; rescale the column"));
+            return Err(self.fault(
+                record.line,
+                index,
+                "the value is past the limit of 1e150; rescale the column",
+            ));
         }
         match (found, record.skipped) {
             (true, true) => self.skipped_rows += 1,
@@ -176,10 +195,13 @@ impl Reader {
                 "line {line} is not UTF-8, so its text was read as Windows-1252; for another code page use, say, {fix}"
             )
         });
-        let skipped =
-            (self.skipped_rows > 0).then(|| format!("skipped {} row(s) with missing values", self.skipped_rows));
-        let filled = (self.filled_cells > 0).then(|| format!("filled {} missing value(s)", self.filled_cells));
-        for note in self.notes.iter().cloned().chain([legacy, skipped, filled].into_iter().flatten()) {
+        let skipped = (self.skipped_rows > 0)
+            .then(|| format!("skipped {} row(s) with missing values", self.skipped_rows));
+        let filled = (self.filled_cells > 0)
+            .then(|| format!("filled {} missing value(s)", self.filled_cells));
+        for note in
+            self.notes.iter().cloned().chain([legacy, skipped, filled].into_iter().flatten())
+        {
             console::tell(format_args!("note: {}: {note}", self.path().display()));
         }
     }

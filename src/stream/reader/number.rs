@@ -21,27 +21,34 @@ pub struct Numbers {
 }
 
 fn plain(text: &str) -> Option<Cell> {
-    text.parse::<f64>().ok().map(|value| if value.is_finite() { Cell::Number(value) } else { Cell::NotFinite })
+    text.parse::<f64>()
+        .ok()
+        .map(|value| if value.is_finite() { Cell::Number(value) } else { Cell::NotFinite })
 }
 
 /// Whether `whole` is digits in threes, as in `1,234,567`.
 fn grouped(whole: &str, separator: char) -> bool {
     let mut groups = whole.trim_start_matches(['-', '+']).split(separator);
     let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let first =
-        groups.next().is_some_and(|group| (1..=3).contains(&group.len()) && digits(group) && !group.starts_with('0'));
+    let first = groups.next().is_some_and(|group| {
+        (1..=3).contains(&group.len()) && digits(group) && !group.starts_with('0')
+    });
     first && whole.contains(separator) && groups.all(|group| group.len() == 3 && digits(group))
 }
 
 /// Reads `text` with this decimal mark. The other mark groups thousands if `stated`, or beside the mark.
 fn parse_with(text: &str, mark: char, stated: bool) -> Option<Cell> {
     let text = text.replace('\u{2212}', "-").replace(['\u{a0}', '\u{202f}'], " ");
-    let (whole, fraction) = text.split_once(mark).map_or((&*text, None), |(whole, fraction)| (whole, Some(fraction)));
+    let (whole, fraction) =
+        text.split_once(mark).map_or((&*text, None), |(whole, fraction)| (whole, Some(fraction)));
     let other = if mark == '.' { ',' } else { '.' };
     let separator = [other, ' ', '\''].into_iter().find(|&separator| whole.contains(separator));
     let digits = match separator {
         None => whole.to_owned(),
-        Some(separator) if grouped(whole, separator) && (separator != other || stated || fraction.is_some()) => {
+        Some(separator)
+            if grouped(whole, separator)
+                && (separator != other || stated || fraction.is_some()) =>
+        {
             whole.replace(separator, "")
         }
         Some(_) => return None,
@@ -85,7 +92,8 @@ impl Numbers {
     }
 
     fn read_unusual(&mut self, text: &str) -> Cell {
-        if ["", "?", "na", "n/a", "#n/a", "null"].iter().any(|word| text.eq_ignore_ascii_case(word)) {
+        if ["", "?", "na", "n/a", "#n/a", "null"].iter().any(|word| text.eq_ignore_ascii_case(word))
+        {
             return Cell::Missing;
         }
         if self.mark.is_none() {
@@ -101,7 +109,8 @@ impl Numbers {
 
 /// Whether `text` is a number with either decimal mark.
 pub fn looks_numeric(text: &str) -> bool {
-    plain(text).is_some() || ['.', ','].into_iter().any(|mark| parse_with(text, mark, true).is_some())
+    plain(text).is_some()
+        || ['.', ','].into_iter().any(|mark| parse_with(text, mark, true).is_some())
 }
 
 #[cfg(test)]

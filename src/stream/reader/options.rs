@@ -80,20 +80,28 @@ impl Options {
             ("format", _) => return Err("`csv`, `tsv`, `libsvm` or `auto`"),
             ("delimiter", "tab" | "\\t") => self.delimiter = Some(b'\t'),
             ("delimiter", "space") => self.delimiter = Some(b' '),
-            ("delimiter", _) if value.len() == 1 && value != "\"" => self.delimiter = value.bytes().next(),
-            ("delimiter", _) => return Err("one ASCII character other than a quote, `tab` or `space`"),
+            ("delimiter", _) if value.len() == 1 && value != "\"" => {
+                self.delimiter = value.bytes().next()
+            }
+            ("delimiter", _) => {
+                return Err("one ASCII character other than a quote, `tab` or `space`");
+            }
             ("decimal", "." | ",") => self.decimal = value.chars().next(),
             ("decimal", _) => return Err("`.` or `,`"),
             ("encoding", _) => {
                 let encoding = Encoding::for_label_no_replacement(value.as_bytes());
-                self.encoding = Some(encoding.ok_or("the name of an encoding, such as `windows-1251` or `shift_jis`")?);
+                self.encoding = Some(
+                    encoding
+                        .ok_or("the name of an encoding, such as `windows-1251` or `shift_jis`")?,
+                );
             }
             (_, "error") => self.missing = Missing::Error,
             (_, "skip") => self.missing = Missing::Skip,
             (_, "mean") => self.missing = Missing::Mean,
             _ => {
                 let number = value.parse().ok().filter(|value: &f64| value.is_finite());
-                self.missing = Missing::Fill(number.ok_or("`error`, `skip`, `mean` or a number to fill in")?);
+                self.missing =
+                    Missing::Fill(number.ok_or("`error`, `skip`, `mean` or a number to fill in")?);
             }
         }
         Ok(())
@@ -101,12 +109,19 @@ impl Options {
 
     /// A setting as the user would type it.
     pub fn setting(&self, key: &str, value: &str) -> String {
-        if self.flags { format!("`--{} {value}`", key.replace('_', "-")) } else { format!("`stream.{key} = {value}`") }
+        if self.flags {
+            format!("`--{} {value}`", key.replace('_', "-"))
+        } else {
+            format!("`stream.{key} = {value}`")
+        }
     }
 
     /// The setting that leaves a column out.
     pub fn ignoring(&self, column: &str) -> String {
-        self.setting("ignore", &if self.flags { format!("{column:?}") } else { format!("[{column:?}]") })
+        self.setting(
+            "ignore",
+            &if self.flags { format!("{column:?}") } else { format!("[{column:?}]") },
+        )
     }
 
     /// What is wrong with a cell that is not a number, and the fix.
@@ -119,8 +134,12 @@ impl Options {
                     "the value is missing; fill it in, skip such rows with {skip}, or fill such cells with {fill} or a number"
                 )
             }
-            (Cell::Missing, None) => format!("the target is missing; fill it in, or skip such rows with {skip}"),
-            (Cell::NotFinite, _) => format!("{text} is not a finite number; correct it or remove the row"),
+            (Cell::Missing, None) => {
+                format!("the target is missing; fill it in, or skip such rows with {skip}")
+            }
+            (Cell::NotFinite, _) => {
+                format!("{text} is not a finite number; correct it or remove the row")
+            }
             (Cell::Ambiguous, _) => {
                 let [comma, point] = ["\",\"", "\".\""].map(|mark| self.setting("decimal", mark));
                 format!(

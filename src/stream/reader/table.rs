@@ -39,7 +39,8 @@ impl Table {
             _ => None,
         };
         sample.drain(..usize::from(declared.is_some()));
-        let mut splitter = options.delimiter.or(declared).map_or_else(|| Splitter::detect(&sample), Splitter::new);
+        let mut splitter =
+            options.delimiter.or(declared).map_or_else(|| Splitter::detect(&sample), Splitter::new);
         lines.put_back(sample.into_iter());
         let sample = lines.sample(|lines, row| splitter.next_row(lines, row))?;
         let path = lines.path().display().to_string();
@@ -51,23 +52,34 @@ impl Table {
             (*line, splitter.texts(text).map(unescaped).collect())
         };
         let rows: Vec<Row> = sample.iter().map(&mut cells_of).collect();
-        let layout = Layout::detect(&rows, options).map_err(|failure| bad_input!("{path}, {failure}"))?;
+        let layout =
+            Layout::detect(&rows, options).map_err(|failure| bad_input!("{path}, {failure}"))?;
         if let Some((line, text)) = sample[..layout.titles].last() {
             notes.push(format!("skipped the title, up to line {line}: {}", quoted(text)));
         }
         let start = layout.titles + usize::from(layout.header.is_some());
-        let schema = Schema::choose(&layout, rows.get(start), options, notes)
-            .map_err(|failure| failure.at(format_args!("{path}, line {}", rows[layout.titles].0)))?;
-        let used =
-            || schema.features.iter().chain(schema.target.iter().filter(|_| !matches!(options.wanted, Wanted::Assets)));
-        let values = rows[start..].iter().flat_map(|(_, cells)| used().filter_map(|&column| cells.get(column)));
-        let numbers = options
-            .decimal
-            .map_or_else(|| Numbers::infer(values.map(String::as_str), splitter.delimiter == b';'), Numbers::stated);
+        let schema =
+            Schema::choose(&layout, rows.get(start), options, notes).map_err(|failure| {
+                failure.at(format_args!("{path}, line {}", rows[layout.titles].0))
+            })?;
+        let used = || {
+            schema
+                .features
+                .iter()
+                .chain(schema.target.iter().filter(|_| !matches!(options.wanted, Wanted::Assets)))
+        };
+        let values = rows[start..]
+            .iter()
+            .flat_map(|(_, cells)| used().filter_map(|&column| cells.get(column)));
+        let numbers = options.decimal.map_or_else(
+            || Numbers::infer(values.map(String::as_str), splitter.delimiter == b';'),
+            Numbers::stated,
+        );
         lines.put_back(sample.into_iter().skip(start));
         let last_needed = layout.blank.iter().rposition(|blank| !blank).max(used().copied().max());
-        let blank_columns =
-            (0..layout.width).filter(|&column| layout.blank[column] && !used().any(|&used| used == column)).collect();
+        let blank_columns = (0..layout.width)
+            .filter(|&column| layout.blank[column] && !used().any(|&used| used == column))
+            .collect();
         Ok(Self {
             splitter,
             numbers,
@@ -105,18 +117,28 @@ impl Table {
             });
         };
         let first = text[self.splitter.cells[0].clone()].trim_end_matches(':');
-        let is_total =
-            ["total", "totals", "grand total", "sum", "average"].iter().any(|word| first.eq_ignore_ascii_case(word));
+        let is_total = ["total", "totals", "grand total", "sum", "average"]
+            .iter()
+            .any(|word| first.eq_ignore_ascii_case(word));
         let is_class = self.schema.target == Some(0) && !matches!(options.wanted, Wanted::Assets);
         self.total_row = (is_total && !is_class).then_some(line);
         record.start(line);
         self.parse(text, options, record).map_err(|(column, problem)| -> Failure {
-            bad_input!("{}, line {line}, {}: {problem}", lines.path().display(), self.describe(column))
+            bad_input!(
+                "{}, line {line}, {}: {problem}",
+                lines.path().display(),
+                self.describe(column)
+            )
         })?;
         Ok(true)
     }
 
-    fn parse(&mut self, text: &str, options: &Options, record: &mut Record) -> Result<(), (usize, String)> {
+    fn parse(
+        &mut self,
+        text: &str,
+        options: &Options,
+        record: &mut Record,
+    ) -> Result<(), (usize, String)> {
         let (cells, width) = (&self.splitter.cells, self.layout.width);
         let mut unused = self.blank_columns.iter().copied().chain(width..cells.len());
         let stray = unused.find(|&column| cells.get(column).is_some_and(|cell| !cell.is_empty()));
@@ -127,7 +149,11 @@ impl Table {
             );
             return Err((
                 column,
-                format!("the row has {} cells, but the table has {} columns; {fix}", cells.len(), self.least_width),
+                format!(
+                    "the row has {} cells, but the table has {} columns; {fix}",
+                    cells.len(),
+                    self.least_width
+                ),
             ));
         }
         for (index, &column) in self.schema.features.iter().enumerate() {
@@ -141,7 +167,8 @@ impl Table {
                     f64::NAN
                 }
                 (kind, _) => {
-                    let name = self.name(column).cloned().unwrap_or_else(|| (column + 1).to_string());
+                    let name =
+                        self.name(column).cloned().unwrap_or_else(|| (column + 1).to_string());
                     return Err((column, options.complaint(kind, cell, Some(&name))));
                 }
             };
@@ -154,7 +181,9 @@ impl Table {
                 record.label.text = unescaped(cell);
             }
             if !matches!(options.wanted, Wanted::Assets) {
-                record.set_label(self.numbers.read(cell), options).map_err(|problem| (column, problem))?;
+                record
+                    .set_label(self.numbers.read(cell), options)
+                    .map_err(|problem| (column, problem))?;
             }
         }
         Ok(())

@@ -50,9 +50,11 @@ impl Lines {
         };
         let (mut head, mut source) = peek(source).reading(path)?;
         if head.starts_with(b"\x1f\x8b") {
-            (head, source) = peek(Box::new(flate2::read::MultiGzDecoder::new(source))).reading(path)?;
+            (head, source) =
+                peek(Box::new(flate2::read::MultiGzDecoder::new(source))).reading(path)?;
         }
-        let archives: [&[u8]; 5] = [b"PK\x03\x04", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x11\xe0"];
+        let archives: [&[u8]; 5] =
+            [b"PK\x03\x04", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x11\xe0"];
         if archives.iter().any(|magic| head.starts_with(magic)) {
             return Err(bad_input!(
                 "{} is an archive or a workbook; unpack it or save it as text (only gzip is read directly)",
@@ -60,8 +62,12 @@ impl Lines {
             ));
         }
         if let Some(encoding) = wide_encoding(&head).or(encoding) {
-            source =
-                Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).bom_override(true).build(source));
+            source = Box::new(
+                DecodeReaderBytesBuilder::new()
+                    .encoding(Some(encoding))
+                    .bom_override(true)
+                    .build(source),
+            );
         }
         Ok(Self {
             path: path.into(),
