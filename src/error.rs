@@ -1,11 +1,13 @@
 //! The library's errors.
 
 use crate::linalg::lapack::Breakdown;
+use std::fmt::Display;
+use std::path::Path;
 
 /// The result of a library call.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a learner could not be built, or could not take a step.
+/// Why a call failed. Its message names the place and the fix.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -46,6 +48,88 @@ pub enum Error {
     /// A learner's state could not be written or read.
     #[error(transparent)]
     Io(#[from] std::io::Error),
+    /// A config, a data file or a stored file is wrong, or asks for more memory than there is.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Input {
+        /// The place, the problem and the fix.
+        message: String,
+    },
+    /// The input was accepted, but a run broke down or a file could not be written.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Failed {
+        /// The place, the problem and the fix.
+        message: String,
+    },
+    /// The [`Observer`](crate::Observer) asked for a stop.
+    #[error("interrupted; run the same command again to continue")]
+    Interrupted,
+}
+
+impl Error {
+    /// An [`Error::Input`], for your own learner, stream or loss to refuse a setting or a value.
+    pub fn input(message: impl Display) -> Self {
+        Error::Input { message: message.to_string() }
+    }
+
+    /// An [`Error::Failed`], for any other failure of your own code.
+    pub fn failed(message: impl Display) -> Self {
+        Error::Failed { message: message.to_string() }
+    }
+
+    /// Whether other settings or data are the cure. The command then exits with status 2.
+    pub fn is_bad_input(&self) -> bool {
+        match self {
+            Error::InvalidSetting { .. }
+            | Error::WrongLength { .. }
+            | Error::NotFinite(_)
+            | Error::Unsupported(_)
+            | Error::GradientTooLarge(_)
+            | Error::IllConditioned
+            | Error::Input { .. } => true,
+            Error::Io(_) | Error::Failed { .. } | Error::Interrupted => false,
+        }
+    }
+
+    /// Puts the place in front of the message.
+    pub(crate) fn at(self, place: impl Display) -> Self {
+        match self {
+            Error::Interrupted => self,
+            _ if self.is_bad_input() => Error::input(format_args!("{place}: {self}")),
+            _ => Error::failed(format_args!("{place}: {self}")),
+        }
+    }
+}
+
+/// An [`Error::Input`] with a formatted message.
+macro_rules! bad_input {
+    ($($message:tt)*) => { $crate::Error::input(format_args!($($message)*)) };
+}
+pub(crate) use bad_input;
+
+/// Names the file behind an error.
+pub(crate) trait Context<T> {
+    fn reading(self, path: &Path) -> Result<T>;
+    fn writing(self, path: &Path) -> Result<T>;
+}
+
+impl<T, E: Display> Context<T> for Result<T, E> {
+    fn reading(self, path: &Path) -> Result<T> {
+        self.map_err(|error| {
+            let path = path.display();
+            bad_input!("cannot read {path}: {error}; check the path and that the file is whole")
+        })
+    }
+
+    fn writing(self, path: &Path) -> Result<T> {
+        self.map_err(|error| {
+            let path = path.display();
+            Error::failed(format_args!(
+                "cannot write {path}: {error}; check the folder and its free space"
+            ))
+        })
+    }
 }
 
 impl From<Breakdown> for Error {

@@ -46,8 +46,13 @@ mod gradient;
 mod learner;
 mod linalg;
 mod loss;
+mod memory;
 mod metric;
+mod note;
+mod observer;
 mod state;
+mod store;
+mod text;
 
 #[cfg(feature = "cli")]
 mod cli;
@@ -60,7 +65,7 @@ mod model;
 #[cfg(feature = "cli")]
 mod plot;
 #[cfg(feature = "cli")]
-mod store;
+mod reader;
 #[cfg(feature = "cli")]
 mod stream;
 
@@ -81,6 +86,8 @@ pub use learner::{
 };
 pub use loss::{Link, LogWealth, Logistic, Loss, Squared};
 pub use metric::Projection;
+pub use note::Note;
+pub use observer::{Observer, Progress, Unit};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,5 +1,5 @@
-use crate::host::{Outcome, console};
-use crate::store;
+use crate::host::console;
+use crate::{Result, store};
 use std::path::PathBuf;
 
 macro_rules! bundle {
@@ -41,7 +41,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(self) -> Outcome {
+    pub fn execute(self) -> Result<()> {
         let folder = self.dir.join("configs");
         store::create_folder(&folder.join("data"))?;
         for (name, text) in FILES {

@@ -5,9 +5,13 @@ mod plot;
 mod predict;
 mod reading;
 mod run;
+mod terminal;
 mod train;
 
-use crate::host::{Outcome, bad_input, console, signals};
+use crate::Result;
+use crate::error::bad_input;
+use crate::host::console;
+use crate::host::signals;
 use crate::linalg::{Isa, lapack};
 use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;
@@ -56,26 +60,26 @@ pub fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             console::tell(format_args!("error: {failure}"));
-            failure.exit_status().into()
+            ExitCode::from(if failure.is_bad_input() { 2 } else { 1 })
         }
     }
 }
 
-fn check_kernel() -> Outcome {
+fn check_kernel() -> Result<()> {
     match std::env::var(Isa::VARIABLE) {
         Ok(wanted) if !wanted.is_empty() && wanted != Isa::current().name() => {
-            let names = console::listed(Isa::available().into_iter().map(Isa::name));
+            let names = crate::text::listed(Isa::available().into_iter().map(Isa::name));
             Err(bad_input!(
                 "{} is {}, but this processor has only {names}; change or unset it",
                 Isa::VARIABLE,
-                console::quoted(&wanted)
+                crate::text::quoted(&wanted)
             ))
         }
         _ => Ok(()),
     }
 }
 
-fn execute(command: Command) -> Outcome {
+fn execute(command: Command) -> Result<()> {
     match command {
         Command::Run(arguments) => arguments.execute(),
         Command::Plot(arguments) => arguments.execute(),

@@ -1,4 +1,4 @@
-use crate::host::Outcome;
+use crate::Result;
 use crate::plot::{Choice, plot};
 use std::path::PathBuf;
 
@@ -20,7 +20,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(self) -> Outcome {
+    pub fn execute(self) -> Result<()> {
         plot(&self.dir, &Choice { x: self.x, panels: self.y })
     }
 }

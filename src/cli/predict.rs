@@ -1,5 +1,5 @@
 use super::reading::Reading;
-use crate::host::Outcome;
+use crate::Result;
 use std::path::PathBuf;
 
 /// Print a model's predictions for a file, as CSV
@@ -16,7 +16,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(self) -> Outcome {
+    pub fn execute(self) -> Result<()> {
         crate::model::predict(
             &self.data,
             &self.model,

@@ -1,7 +1,8 @@
 //! The flags that say how to read a data file.
 
-use crate::host::{Outcome, bad_input};
-use crate::stream::reader::{Options, Wanted};
+use crate::Result;
+use crate::error::bad_input;
+use crate::reader::{Options, Wanted};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the file")]
@@ -33,7 +34,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn options(&self, target: Option<String>) -> Outcome<Options> {
+    pub fn options(&self, target: Option<String>) -> Result<Options> {
         let mut options = Options::new(Wanted::Examples { target }, true);
         (options.ignore, options.header, options.skip_rows) =
             (self.ignore.clone(), self.header, self.skip_rows);

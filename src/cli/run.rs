@@ -1,7 +1,10 @@
+use crate::error::bad_input;
 use crate::experiment::{Experiment, Finished, Override, Schedule, Shard};
-use crate::host::console::{self, print, quoted, rounded};
-use crate::host::{Failure, Outcome, bad_input, memory, signals};
+use crate::host::console::{self, print};
+use crate::host::signals;
 use crate::store::summary::{Row, Spread};
+use crate::text::{quoted, rounded};
+use crate::{Error, Result, memory};
 use comfy_table::{CellAlignment, Table, presets};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -41,7 +44,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(self) -> Outcome {
+    pub fn execute(self) -> Result<()> {
         let schedule = Schedule {
             out: self.out,
             jobs: self.jobs.map(usize::from),
@@ -83,10 +86,10 @@ impl Arguments {
         }
         let message =
             format!("{} failure(s), listed above; every finished run is kept", failures.len());
-        match failures.iter().map(Failure::exit_status).min() {
-            None => Ok(()),
-            Some(2) => Err(Failure::Input(message)),
-            Some(_) => Err(Failure::Other(message)),
+        match failures.iter().all(Error::is_bad_input) {
+            _ if failures.is_empty() => Ok(()),
+            true => Err(Error::input(message)),
+            false => Err(Error::failed(message)),
         }
     }
 }
@@ -97,7 +100,7 @@ fn table(columns: &[&str]) -> Table {
     table
 }
 
-fn describe(experiment: &Experiment, schedule: &Schedule) -> Outcome {
+fn describe(experiment: &Experiment, schedule: &Schedule) -> Result<()> {
     let (runs, mut table) =
         (schedule.share(experiment), table(&["run", "rounds", "dimension", "memory", "constants"]));
     for run in &runs {
@@ -138,7 +141,7 @@ fn conclude(
     experiment: &Experiment,
     schedule: &Schedule,
     finished: &[Finished<'_>],
-) -> Outcome<Vec<Failure>> {
+) -> Result<Vec<Error>> {
     let (name, mut failures) = (&experiment.manifest.name, Vec::new());
     let reports = || finished.iter().filter_map(|finished| finished.outcome.as_ref().ok());
     let mut columns = vec![
@@ -165,10 +168,14 @@ fn conclude(
                             .then_some((run.listing.name(), &report.warnings)),
                     );
                 }
-                Err(Failure::Interrupted) => {}
+                Err(Error::Interrupted) => {}
                 Err(failure) => {
                     console::tell(format_args!("error: {name}/{}: {failure}", run.listing.name()));
-                    failures.push(failure.clone());
+                    failures.push(if failure.is_bad_input() {
+                        Error::input(failure)
+                    } else {
+                        Error::failed(failure)
+                    });
                 }
             }
         }

@@ -1,7 +1,8 @@
 use super::reading::Reading;
-use crate::host::Outcome;
-use crate::host::console::{print, quoted, rounded};
+use crate::Result;
+use crate::host::console::print;
 use crate::model::{Objective, Request, train};
+use crate::text::{quoted, rounded};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -52,7 +53,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(self) -> Outcome {
+    pub fn execute(self) -> Result<()> {
         let Self {
             data,
             model,

@@ -5,9 +5,11 @@
 
 use super::game::Report;
 use super::log::Extent;
-use crate::host::{Context, Failure, Outcome, bad_input, signals};
+use crate::error::{Context, bad_input};
+use crate::host::signals;
 use crate::store::manifest::{self, Manifest, RunEntry};
 use crate::store::{self, Durability, create_folder, summary};
+use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
@@ -40,17 +42,17 @@ fn run_state(folder: &Path, run: &RunEntry, extension: &str) -> PathBuf {
     state(folder, &format!("{:016x}.{extension}", xxh3_64(run.file.as_bytes())))
 }
 
-fn open_lock(path: &Path) -> Outcome<File> {
+fn open_lock(path: &Path) -> Result<File> {
     File::options().read(true).write(true).create(true).truncate(false).open(path).writing(path)
 }
 
 /// Takes an exclusive lock, unless another process has one.
-fn try_lock(path: &Path) -> Outcome<Option<File>> {
+fn try_lock(path: &Path) -> Result<Option<File>> {
     let file = open_lock(path)?;
     match file.try_lock() {
         Ok(()) => Ok(Some(file)),
         Err(TryLockError::WouldBlock) => Ok(None),
-        Err(TryLockError::Error(error)) => Err(Failure::Other(format!(
+        Err(TryLockError::Error(error)) => Err(Error::failed(format!(
             "cannot lock {}: {error}; use a file system with locks",
             path.display()
         ))),
@@ -58,7 +60,7 @@ fn try_lock(path: &Path) -> Outcome<Option<File>> {
 }
 
 /// The lock for changing the plan, the manifest or the summary. It is never held for long.
-fn enter(folder: &Path) -> Outcome<File> {
+fn enter(folder: &Path) -> Result<File> {
     let path = state(folder, "gate.lock");
     let file = open_lock(&path)?;
     file.lock().writing(&path).map(|()| file)
@@ -71,7 +73,7 @@ pub fn average_file(folder: &Path, run: &RunEntry) -> PathBuf {
 
 impl<'a> Folder<'a> {
     /// Refuses a folder in which the experiment would overwrite someone else's files.
-    pub fn check(path: &Path, manifest: &Manifest, force: bool) -> Outcome {
+    pub fn check(path: &Path, manifest: &Manifest, force: bool) -> Result<()> {
         if let Some(file) = path.ancestors().find(|ancestor| ancestor.is_file()) {
             return Err(bad_input!(
                 "{} is a file, but the results need a folder there; choose another `--out` or `name`",
@@ -105,7 +107,7 @@ impl<'a> Folder<'a> {
         }
     }
 
-    pub fn open(path: PathBuf, manifest: &'a Manifest) -> Outcome<Self> {
+    pub fn open(path: PathBuf, manifest: &'a Manifest) -> Result<Self> {
         create_folder(&state(&path, ""))?;
         let gate = enter(&path)?;
         let runs: String =
@@ -118,7 +120,7 @@ impl<'a> Folder<'a> {
         if fs::read_to_string(&plan_file).ok().as_ref() != Some(&plan) {
             if try_lock(&lock_file)?.is_none() {
                 let problem = "is in use by another lightons process with other settings; wait for it, or choose another `--out`";
-                return Err(Failure::Other(format!("{} {problem}", path.display())));
+                return Err(Error::failed(format!("{} {problem}", path.display())));
             }
             store::write_bytes(&plan_file, plan.as_bytes())?;
         }
@@ -138,7 +140,7 @@ impl<'a> Folder<'a> {
     }
 
     /// Takes a run for this process, waiting if another has it.
-    pub fn claim(&self, run: &RunEntry) -> Outcome<File> {
+    pub fn claim(&self, run: &RunEntry) -> Result<File> {
         loop {
             if let Some(lock) = try_lock(&self.state_of(run, "lock"))? {
                 return Ok(lock);
@@ -157,7 +159,7 @@ impl<'a> Folder<'a> {
     }
 
     /// Writes the manifest, and a summary of every run that any process has finished.
-    pub fn publish(&self) -> Outcome {
+    pub fn publish(&self) -> Result<()> {
         let _gate = enter(&self.path)?;
         let row = |run: &RunEntry| {
             let mut row =

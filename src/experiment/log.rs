@@ -1,6 +1,7 @@
 //! A run's per-round CSV, while it is being written.
 
-use crate::host::{Context, Outcome};
+use crate::Result;
+use crate::error::Context;
 use crate::store::container::Hashing;
 use serde::{Deserialize, Serialize};
 use std::fs::{File, OpenOptions};
@@ -61,7 +62,7 @@ pub struct Log {
 }
 
 impl Log {
-    pub fn create(path: &Path, thinning: Thinning, extra_column: Option<&str>) -> Outcome<Self> {
+    pub fn create(path: &Path, thinning: Thinning, extra_column: Option<&str>) -> Result<Self> {
         let extra = extra_column.map(|name| format!(",{name}")).unwrap_or_default();
         let pending =
             format!("round,loss,instant_regret,regret,norm,projections{extra}\n").into_bytes();
@@ -96,7 +97,7 @@ impl Log {
         round == self.next
     }
 
-    pub fn push(&mut self, line: &Line) -> Outcome {
+    pub fn push(&mut self, line: &Line) -> Result<()> {
         let (out, mut digits) = (&mut self.pending, ryu::Buffer::new());
         let mut put = |out: &mut Vec<u8>, value: Option<f64>| {
             out.push(b',');
@@ -120,7 +121,7 @@ impl Log {
     }
 
     /// Hands everything to the system, and to the disk if `sync`.
-    pub fn flush(&mut self, sync: bool) -> Outcome<Extent> {
+    pub fn flush(&mut self, sync: bool) -> Result<Extent> {
         self.file.write_all(&self.pending).writing(&self.path)?;
         self.pending.clear();
         if sync {

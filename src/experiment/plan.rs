@@ -6,10 +6,11 @@ use super::config::stream::Files;
 use super::config::sweep::{Choices, Sweep, folder_name};
 use super::config::{self, Override, Section, problem};
 use super::task::{Source, Task};
-use crate::host::console::quoted;
-use crate::host::{Context, Outcome, bad_input, memory};
+use crate::error::{Context, bad_input};
 use crate::store::manifest::{Manifest, PlotSettings, RunEntry};
 use crate::store::unfit_name;
+use crate::text::quoted;
+use crate::{Result, memory};
 use serde_json::json;
 use std::collections::HashSet;
 use std::path::Path;
@@ -37,7 +38,7 @@ pub struct Experiment {
 }
 
 impl Experiment {
-    pub fn load(path: &Path, overrides: &[Override]) -> Outcome<Self> {
+    pub fn load(path: &Path, overrides: &[Override]) -> Result<Self> {
         let mut config = config::load(path)?;
         let planned = overrides
             .iter()
@@ -46,7 +47,7 @@ impl Experiment {
         planned.map_err(|failure| failure.at(path.display()))
     }
 
-    fn plan(path: &Path, config: &Table) -> Outcome<Self> {
+    fn plan(path: &Path, config: &Table) -> Result<Self> {
         let mut top = Section::new("", config);
         top.allow(
             &[
@@ -85,7 +86,7 @@ impl Experiment {
         let algorithms = tables
             .iter()
             .map(|table| Sweep::new(table, "algorithm."))
-            .collect::<Outcome<Vec<_>>>()?;
+            .collect::<Result<Vec<_>>>()?;
         let count =
             tasks.size() * algorithms.iter().map(Sweep::size).sum::<f64>() * seeds.len() as f64;
         if count > MOST_RUNS {
@@ -158,7 +159,7 @@ impl Experiment {
     }
 }
 
-fn plot_settings(mut plot: Section<'_>) -> Outcome<PlotSettings> {
+fn plot_settings(mut plot: Section<'_>) -> Result<PlotSettings> {
     plot.allow(&["title", "regret_scale", "figure", "x", "panels"])?;
     let settings = PlotSettings {
         title: plot.get("title")?,

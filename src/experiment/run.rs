@@ -4,7 +4,10 @@ use super::folder::{Folder, Record, average_file};
 use super::game::{self, Game, Report};
 use super::log::{Extent, Log, Thinning};
 use super::plan::Run;
-use crate::host::{Context, Outcome, console, signals};
+use crate::Result;
+use crate::error::Context;
+use crate::host::console;
+use crate::host::signals;
 use crate::store::container::{Hashing, Kind};
 use crate::store::{self, Durability, manifest};
 use serde::{Deserialize, Serialize};
@@ -43,7 +46,7 @@ impl Job<'_> {
     }
 
     /// The run's report, and whether it was kept from before.
-    pub fn complete(&self) -> Outcome<(Report, bool)> {
+    pub fn complete(&self) -> Result<(Report, bool)> {
         let _claim = self.folder.claim(&self.run.listing)?;
         if let Some(report) = self.kept()? {
             return Ok((report, true));
@@ -60,7 +63,7 @@ impl Job<'_> {
         Ok((self.commit(report, log, durability)?, false))
     }
 
-    fn kept(&self) -> Outcome<Option<Report>> {
+    fn kept(&self) -> Result<Option<Report>> {
         let Some(record) = self.folder.record(&self.run.listing).filter(|_| !self.force) else {
             return Ok(None);
         };
@@ -82,7 +85,7 @@ impl Job<'_> {
     }
 
     /// Restores the checkpoint, if there is one for these settings, and otherwise starts afresh.
-    fn open_log(&self, game: &mut dyn Game) -> Outcome<Log> {
+    fn open_log(&self, game: &mut dyn Game) -> Result<Log> {
         let (path, partial, problem) =
             (self.state("checkpoint"), self.state("partial"), &self.run.task.problem);
         let thinning = Thinning { every: self.run.task.log_every, last: problem.rounds };
@@ -107,7 +110,7 @@ impl Job<'_> {
         Log::create(&partial, thinning, game.extra_column())
     }
 
-    fn play(&self, game: &mut dyn Game, log: &mut Log) -> Outcome {
+    fn play(&self, game: &mut dyn Game, log: &mut Log) -> Result<()> {
         let rounds = self.run.task.problem.rounds;
         let bar = console::progress(self.run.listing.name(), rounds, self.quiet);
         let (mut saved, mut interval) = (Instant::now(), self.checkpoint_seconds);
@@ -129,7 +132,7 @@ impl Job<'_> {
         }
     }
 
-    fn save(&self, game: &mut dyn Game, log: &mut Log) -> Outcome {
+    fn save(&self, game: &mut dyn Game, log: &mut Log) -> Result<()> {
         let header =
             Checkpoint { fingerprint: self.run.listing.fingerprint.clone(), log: log.flush(true)? };
         store::replace_via(
@@ -145,7 +148,7 @@ impl Job<'_> {
     }
 
     /// Puts the files in place, and then the record that vouches for them.
-    fn commit(&self, mut report: Report, mut log: Log, durability: Durability) -> Outcome<Report> {
+    fn commit(&self, mut report: Report, mut log: Log, durability: Durability) -> Result<Report> {
         let (listing, result, staging) = (&self.run.listing, self.result(), self.state("staging"));
         for (column, text) in [
             ("label", &listing.label),

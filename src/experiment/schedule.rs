@@ -4,7 +4,9 @@ use super::folder::Folder;
 use super::game::Report;
 use super::plan::{Experiment, Run};
 use super::run::Job;
-use crate::host::{Failure, Outcome, console, memory, signals};
+use crate::host::console;
+use crate::host::signals;
+use crate::{Error, Result, memory};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
@@ -43,7 +45,7 @@ pub struct Schedule {
 pub struct Finished<'a> {
     pub run: &'a Run,
     /// Its report, and whether it was kept from before.
-    pub outcome: Outcome<(Report, bool)>,
+    pub outcome: Result<(Report, bool)>,
 }
 
 impl Schedule {
@@ -78,12 +80,12 @@ impl Schedule {
     }
 
     /// Fails if running would overwrite files that are not ours. It writes nothing.
-    pub fn check(&self, experiment: &Experiment) -> Outcome {
+    pub fn check(&self, experiment: &Experiment) -> Result<()> {
         Folder::check(&self.folder(experiment), &experiment.manifest, self.force)
     }
 
     /// Does this shard's runs, going on past any that fail.
-    pub fn execute<'a>(&self, experiment: &'a Experiment) -> Outcome<Vec<Finished<'a>>> {
+    pub fn execute<'a>(&self, experiment: &'a Experiment) -> Result<Vec<Finished<'a>>> {
         let (runs, folder) =
             (self.share(experiment), Folder::open(self.folder(experiment), &experiment.manifest)?);
         let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
@@ -114,8 +116,8 @@ impl Schedule {
                 .count()
                 == 0
             {
-                return Err(Failure::Other(
-                    "cannot start a thread; raise the limit on processes or memory".into(),
+                return Err(Error::failed(
+                    "cannot start a thread; raise the limit on processes or memory",
                 ));
             }
             Ok(collect(&receiver, &folder, &bar))

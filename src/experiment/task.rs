@@ -1,14 +1,13 @@
 //! What all the algorithms at one point of a sweep share.
 
 use super::comparator::{self, Solution};
-use crate::Problem;
-use crate::host::Outcome;
 use crate::stream::arms::World;
 use crate::stream::file::DataFile;
 use crate::stream::synthetic::{Generator, Synthetic};
 use crate::stream::{LossKind, Rows, Stream};
+use crate::{Problem, Result};
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 pub enum Source {
     Synthetic(Synthetic),
@@ -24,7 +23,7 @@ pub enum Comparator {
 }
 
 /// The best points found so far, by seed and by whether they are for fresh samples.
-pub type Solutions = Mutex<HashMap<(u64, bool), Arc<OnceLock<Outcome<Solution>>>>>;
+pub type Solutions = Mutex<HashMap<(u64, bool), Arc<Mutex<Option<Solution>>>>>;
 
 pub struct Task {
     pub source: Source,
@@ -41,7 +40,7 @@ pub struct Task {
 
 impl Task {
     /// The rows of a seed. `fresh` ones are independent of those, from the same distribution.
-    pub fn open(&self, seed: u64, fresh: bool) -> Outcome<Box<dyn Stream>> {
+    pub fn open(&self, seed: u64, fresh: bool) -> Result<Box<dyn Stream>> {
         let d = self.problem.dimension();
         Ok(match &self.source {
             Source::Synthetic(kind) => Box::new(Generator::new(*kind, d, self.loss, seed, fresh)),
@@ -51,7 +50,7 @@ impl Task {
     }
 
     /// The point that regret is measured against.
-    pub fn comparator(&self, seed: u64) -> Outcome<Option<Solution>> {
+    pub fn comparator(&self, seed: u64) -> Result<Option<Solution>> {
         match self.comparator {
             Comparator::Hindsight => self.best_point(seed, false).map(Some),
             Comparator::Truth => {
@@ -62,7 +61,7 @@ impl Task {
     }
 
     /// The best point for a seed's rounds, or for its fresh samples. It is found once for all runs.
-    pub fn best_point(&self, seed: u64, fresh: bool) -> Outcome<Solution> {
+    pub fn best_point(&self, seed: u64, fresh: bool) -> Result<Solution> {
         let seeded = !matches!(&self.source, Source::File(file) if !file.settings.shuffle);
         let key = (if seeded { seed } else { 0 }, fresh);
         let slot = self
@@ -73,15 +72,14 @@ impl Task {
             .or_default()
             .clone();
         let rounds = if fresh { self.risk_samples } else { self.problem.rounds };
-        slot.get_or_init(|| {
-            comparator::solve(
-                &mut *self.open(seed, fresh)?,
-                rounds,
-                self.loss.function(),
-                &self.problem.domain,
-            )
-        })
-        .clone()
+        let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(solution) = &*slot {
+            return Ok(solution.clone());
+        }
+        let stream = &mut *self.open(seed, fresh)?;
+        let solution =
+            comparator::solve(stream, rounds, self.loss.function(), &self.problem.domain)?;
+        Ok(slot.insert(solution).clone())
     }
 
     /// About how many numbers a run keeps beside its learner.

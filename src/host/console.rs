@@ -1,6 +1,6 @@
 //! Standard output for results; standard error for progress and warnings.
 
-use super::{Failure, Outcome};
+use crate::{Error, Result};
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -20,16 +20,16 @@ pub fn warn(message: impl Display) {
 }
 
 /// Writes a line to standard output.
-pub fn print(text: impl Display) -> Outcome {
+pub fn print(text: impl Display) -> Result<()> {
     printed(writeln!(io::stdout(), "{text}")).map(drop)
 }
 
 /// Whether standard output is still being read. A closed pipe is no failure.
-pub fn printed(result: io::Result<()>) -> Outcome<bool> {
+pub fn printed(result: io::Result<()>) -> Result<bool> {
     match result {
         Ok(()) => Ok(true),
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
-        Err(error) => Err(Failure::Other(format!("cannot write to standard output: {error}"))),
+        Err(error) => Err(Error::failed(format!("cannot write to standard output: {error}"))),
     }
 }
 
@@ -44,34 +44,4 @@ pub fn progress(name: &str, length: u64, quiet: bool) -> ProgressBar {
     let bar = BARS.add(ProgressBar::new(length).with_style(style).with_message(name.to_owned()));
     bar.tick();
     bar
-}
-
-/// A number to about four digits, for people.
-pub fn rounded(value: f64) -> String {
-    match value.abs() {
-        size if size < 1e9 && value.fract() == 0.0 => format!("{value}"),
-        size if (1e-3..1e7).contains(&size) => {
-            format!("{value:.*}", (3.0 - size.log10().floor()).max(0.0) as usize)
-        }
-        _ => format!("{value:.3e}"),
-    }
-}
-
-/// A user's text in quotes, cut short if it is long.
-pub fn quoted(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("`{}…`", &text[..end]),
-        None => format!("`{text}`"),
-    }
-}
-
-/// The first few of some names, in quotes.
-pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
-    const MOST: usize = 20;
-    let mut names: Vec<String> =
-        names.into_iter().take(MOST + 1).map(|name| quoted(name.as_ref())).collect();
-    if let Some(last) = names.get_mut(MOST) {
-        *last = "…".into();
-    }
-    names.join(", ")
 }

@@ -1,8 +1,4 @@
-//! The command's ties to its process: failures, the terminal, signals and memory.
+//! The command's ties to its process: the terminal and signals.
 
 pub mod console;
-mod failure;
-pub mod memory;
 pub mod signals;
-
-pub(crate) use failure::{Context, Failure, Outcome, bad_input};

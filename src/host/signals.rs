@@ -1,6 +1,6 @@
 //! Stopping cleanly on Ctrl-C and SIGTERM.
 
-use super::{Failure, Outcome};
+use crate::{Error, Result};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -24,6 +24,6 @@ pub fn survive_size_limits() {
 }
 
 /// Fails once a stop has been asked for.
-pub fn check() -> Outcome {
-    if STOP.load(Ordering::Relaxed) { Err(Failure::Interrupted) } else { Ok(()) }
+pub fn check() -> Result<()> {
+    if STOP.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
 }

@@ -1,15 +1,17 @@
 //! The first rows of a training file, which fix the scaling and the kind of loss.
 
 use super::Objective;
-use crate::host::console::{quoted, warn};
-use crate::host::{Outcome, bad_input, memory};
-use crate::stream::labels::Label;
-use crate::stream::reader::{Options, Reader, Record};
+use crate::error::bad_input;
+use crate::host::console::warn;
+use crate::reader::labels::Label;
+use crate::reader::{Options, Reader, Record};
+use crate::text::quoted;
+use crate::{Result, memory};
 use std::path::Path;
 
 const ROWS: usize = 1000;
 
-pub fn read(reader: &mut Reader) -> Outcome<Vec<Record>> {
+pub fn read(reader: &mut Reader) -> Result<Vec<Record>> {
     let (mut head, mut record, mut bytes) = (Vec::new(), Record::default(), 0);
     while head.len() < ROWS && reader.next(&mut record)? {
         bytes += size_of_val(record.entries.as_slice()) + record.label.text.len();
@@ -44,7 +46,7 @@ impl Distinct {
 }
 
 /// Two distinct targets mean logistic loss, and so do words. Otherwise it is squared.
-pub fn choose_loss(head: &[Record], path: &Path, options: &Options) -> Outcome<Objective> {
+pub fn choose_loss(head: &[Record], path: &Path, options: &Options) -> Result<Objective> {
     let mut distinct = Distinct::default();
     head.iter().for_each(|record| distinct.add(&record.label));
     if distinct.0.iter().all(|label| label.number.is_none()) {

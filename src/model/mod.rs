@@ -8,12 +8,12 @@ mod train;
 pub use predict::predict;
 pub use train::{Request, train};
 
-use crate::host::{Outcome, bad_input, memory};
+use crate::error::bad_input;
 use crate::learner::registry::ALGORITHMS;
+use crate::reader::labels::Classes;
+use crate::reader::{Options, Schema, Wanted};
 use crate::store::container::{Kind, Opened};
-use crate::stream::labels::Classes;
-use crate::stream::reader::{Options, Schema, Wanted};
-use crate::{Domain, Learner, MAX_DENSE_DIMENSION, Problem, Settings};
+use crate::{Domain, Learner, MAX_DENSE_DIMENSION, Problem, Result, Settings, memory};
 use scaling::Scaling;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -59,7 +59,7 @@ pub struct Model {
 }
 
 impl Model {
-    fn open(path: &Path) -> Outcome<(Self, Opened)> {
+    fn open(path: &Path) -> Result<(Self, Opened)> {
         let (model, state) = FILE.open::<Self>(path)?;
         let schema_fits = model.schema.as_ref().is_none_or(|schema| {
             schema.features.iter().chain(&schema.target).all(|&column| column < schema.width)
@@ -90,7 +90,7 @@ impl Model {
         given: &Options,
         missing: Option<&String>,
         labelled: bool,
-    ) -> Outcome<Options> {
+    ) -> Result<Options> {
         let wanted = self
             .schema
             .clone()
@@ -107,7 +107,7 @@ impl Model {
 
 impl Constants {
     /// A fresh learner, after checking that it fits.
-    fn learner(&self, dimension: usize) -> Outcome<Box<dyn Learner>> {
+    fn learner(&self, dimension: usize) -> Result<Box<dyn Learner>> {
         let offer = "use `--sketch-size 10`, which needs memory linear in the columns";
         if self.sketch_size.is_none() && dimension > MAX_DENSE_DIMENSION {
             return Err(bad_input!(

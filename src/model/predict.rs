@@ -1,11 +1,13 @@
 //! A model's predictions for a file, as CSV.
 
 use super::{Model, Objective};
-use crate::host::{Outcome, bad_input, console};
+use crate::Result;
+use crate::error::bad_input;
+use crate::host::console;
 use crate::linalg::dot;
 use crate::loss::sigmoid;
+use crate::reader::{Options, Reader, Record};
 use crate::store::{exact, inert};
-use crate::stream::reader::{Options, Reader, Record};
 use std::io;
 use std::path::Path;
 
@@ -15,7 +17,7 @@ pub fn predict(
     model_path: &Path,
     options: &Options,
     missing: Option<&String>,
-) -> Outcome {
+) -> Result<()> {
     let (mut model, _) = Model::open(model_path)?;
     let mut reader = Reader::open(data, &model.reading(options, missing, false)?)?;
     let mut out = csv::Writer::from_writer(io::stdout().lock());

@@ -1,8 +1,8 @@
 //! From a file's rows to the learner's.
 
-use crate::host::Outcome;
-use crate::stream::moments::{Moments, add_row};
-use crate::stream::reader::Record;
+use crate::Result;
+use crate::reader::Record;
+use crate::reader::moments::{Moments, add_row};
 use serde::{Deserialize, Serialize};
 
 /// A column's mean and spread. A spread of 0 means that it has not varied yet.
@@ -51,7 +51,7 @@ impl Scaling {
         scaling
     }
 
-    pub fn fit(&mut self, head: &[Record]) -> Outcome {
+    pub fn fit(&mut self, head: &[Record]) -> Result<()> {
         let (mut columns, mut target) = (Vec::new(), Moments::default());
         for record in head {
             add_row(&mut columns, &record.entries)?;

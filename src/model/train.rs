@@ -2,14 +2,15 @@
 
 use super::scaling::Scaling;
 use super::{Constants, FILE, Model, Objective, head};
-use crate::host::console::{quoted, warn};
-use crate::host::{Context, Outcome, bad_input};
+use crate::error::{Context, bad_input};
+use crate::host::console::warn;
+use crate::reader::labels::Classes;
+use crate::reader::{Options, Reader, Record};
 use crate::state::State;
 use crate::store::{self, Durability};
 use crate::stream::Rows;
-use crate::stream::labels::Classes;
-use crate::stream::reader::{Options, Reader, Record};
-use crate::{Learner, Logistic, Loss, MAX_DENSE_DIMENSION, MAX_DIMENSION, Round, Squared};
+use crate::text::quoted;
+use crate::{Learner, Logistic, Loss, MAX_DENSE_DIMENSION, MAX_DIMENSION, Result, Round, Squared};
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
@@ -37,7 +38,7 @@ pub struct Trained {
     pub projections: u64,
 }
 
-pub fn train(request: &Request) -> Outcome<Trained> {
+pub fn train(request: &Request) -> Result<Trained> {
     check_destination(&request.model)?;
     let (mut trainer, head) = match &request.from {
         Some(path) => (resume(request, path)?, Vec::new()),
@@ -79,7 +80,7 @@ pub fn train(request: &Request) -> Outcome<Trained> {
 }
 
 /// Refuses, before any work, a place where the model cannot go or would replace something else.
-fn check_destination(path: &Path) -> Outcome {
+fn check_destination(path: &Path) -> Result<()> {
     if let Some(folder) =
         path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
     {
@@ -103,7 +104,7 @@ fn check_destination(path: &Path) -> Outcome {
     ))
 }
 
-fn start(request: &Request) -> Outcome<(Trainer, Vec<Record>)> {
+fn start(request: &Request) -> Result<(Trainer, Vec<Record>)> {
     let mut reader = Reader::open(&request.data, &request.options)?;
     let head = head::read(&mut reader)?;
     let loss = request
@@ -137,7 +138,7 @@ fn start(request: &Request) -> Outcome<(Trainer, Vec<Record>)> {
     Ok((Trainer::new(model, learner, reader), head))
 }
 
-fn resume(request: &Request, path: &Path) -> Outcome<Trainer> {
+fn resume(request: &Request, path: &Path) -> Result<Trainer> {
     let (mut model, state) = Model::open(path)?;
     let (kept, schema) = (model.constants, model.schema.as_ref());
     let same_target = |given: &String| {
@@ -197,7 +198,7 @@ impl Trainer {
         }
     }
 
-    fn add(&mut self, record: &Record) -> Outcome {
+    fn add(&mut self, record: &Record) -> Result<()> {
         self.model.scaling.notice(record);
         if self.model.scaling.slots_needed() > self.model.scaling.slots() {
             self.learn()?;
@@ -223,7 +224,7 @@ impl Trainer {
     }
 
     /// Makes room for new columns. They were 0 in every earlier row, so the result is exact.
-    fn widen(&mut self) -> Outcome {
+    fn widen(&mut self) -> Result<()> {
         let (old, constants) = (self.model.scaling.slots(), self.model.constants);
         let limit =
             if constants.sketch_size.is_some() { MAX_DIMENSION } else { MAX_DENSE_DIMENSION };
@@ -236,7 +237,7 @@ impl Trainer {
         Ok(())
     }
 
-    fn learn(&mut self) -> Outcome {
+    fn learn(&mut self) -> Result<()> {
         let (loss, unit): (&dyn Loss, f64) = match self.model.loss {
             Objective::Logistic => (&Logistic, 1.0),
             Objective::Squared => (&Squared, self.model.scaling.target.1.powi(2)),

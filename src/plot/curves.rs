@@ -3,7 +3,8 @@
 use super::axis::Scale;
 use super::chart::{Chart, Points, Series};
 use super::results::{Results, Variant};
-use crate::host::{Context, Outcome, bad_input};
+use crate::Result;
+use crate::error::{Context, bad_input};
 use crate::store::summary::Row;
 use std::collections::HashMap;
 use std::path::Path;
@@ -15,7 +16,7 @@ const MOST_FAINT_RUNS: usize = 10;
 const NOISY: [&str; 2] = ["loss", "instant_regret"];
 
 /// The charts, and how many of the first make up the overview.
-pub fn charts(results: &Results) -> Outcome<(Vec<Chart>, usize)> {
+pub fn charts(results: &Results) -> Result<(Vec<Chart>, usize)> {
     let (regret, portfolio) = (results.has("regret"), results.has("wealth"));
     let mut columns = match (results.has("estimate_error"), portfolio, regret) {
         (true, ..) => {
@@ -35,7 +36,7 @@ pub fn charts(results: &Results) -> Outcome<(Vec<Chart>, usize)> {
             read_run(&results.folder.join(&run.file), row, portfolio)
         };
         let mut runs =
-            variant.runs.iter().zip(&variant.rows).map(read).collect::<Outcome<Vec<_>>>()?;
+            variant.runs.iter().zip(&variant.rows).map(read).collect::<Result<Vec<_>>>()?;
         if portfolio && regret && results.swept_keys().is_empty() {
             best_portfolio.get_or_insert_with(|| comparator_wealth(&runs[0]));
         }
@@ -179,7 +180,7 @@ impl Bins {
 }
 
 /// A run's thinned columns, after checking the file against its row of the summary.
-fn read_run(path: &Path, summary: &Row, even_bins: bool) -> Outcome<HashMap<String, Points>> {
+fn read_run(path: &Path, summary: &Row, even_bins: bool) -> Result<HashMap<String, Points>> {
     let damaged = |why: String| {
         bad_input!(
             "{} is truncated or not this run's result ({why}); run the experiment again to redo it",

@@ -3,7 +3,8 @@
 use super::chart::Figure;
 use super::font::FONT;
 use super::style::DASHES;
-use crate::host::{Context, Outcome};
+use crate::Result;
+use crate::error::Context;
 use resvg::{tiny_skia, usvg};
 use std::error::Error;
 use std::path::Path;
@@ -26,7 +27,7 @@ static RENDERING: LazyLock<usvg::Options<'static>> = LazyLock::new(|| {
 });
 
 /// Writes `figures/<name>.svg` and `.png` in `folder`, and returns the SVG.
-pub fn save(figure: &Figure, folder: &Path, name: &str) -> Outcome<String> {
+pub fn save(figure: &Figure, folder: &Path, name: &str) -> Result<String> {
     let folder = folder.join("figures");
     let [svg_path, png_path] =
         ["svg", "png"].map(|extension| folder.join(format!("{name}.{extension}")));

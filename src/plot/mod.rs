@@ -11,7 +11,9 @@ mod results;
 mod style;
 mod sweeps;
 
-use crate::host::{Context, Outcome, bad_input, console};
+use crate::Result;
+use crate::error::{Context, bad_input};
+use crate::host::console;
 use crate::store::{self, manifest};
 use chart::{Chart, Figure};
 use results::Results;
@@ -36,7 +38,7 @@ struct Drawn {
 }
 
 /// Draws one experiment's folder, or a folder of them, and prints the files' paths.
-pub fn plot(folder: &Path, choice: &Choice) -> Outcome {
+pub fn plot(folder: &Path, choice: &Choice) -> Result<()> {
     if folder.join(manifest::FILE).exists() {
         return draw_experiment(folder, choice).map(drop);
     }
@@ -70,7 +72,7 @@ pub fn plot(folder: &Path, choice: &Choice) -> Outcome {
     failure.map_or(Ok(()), Err)
 }
 
-fn draw_experiment(folder: &Path, choice: &Choice) -> Outcome<Drawn> {
+fn draw_experiment(folder: &Path, choice: &Choice) -> Result<Drawn> {
     let results = Results::read(folder)?;
     if !results.missing.is_empty() {
         let (count, total) = (results.missing.len(), results.manifest.runs.len());
@@ -106,7 +108,7 @@ fn draw_experiment(folder: &Path, choice: &Choice) -> Outcome<Drawn> {
 }
 
 /// Stacks the experiments that name the same `plot.figure`. Plain ones that name none share `comparison`.
-fn draw_joint_figures(folder: &Path, drawn: &[Drawn]) -> Outcome<Vec<(String, String)>> {
+fn draw_joint_figures(folder: &Path, drawn: &[Drawn]) -> Result<Vec<(String, String)>> {
     let mut groups = BTreeMap::<&str, Vec<Vec<Chart>>>::new();
     for Drawn { results, overview, .. } in drawn {
         let name = results
@@ -134,7 +136,7 @@ fn draw_joint_figures(folder: &Path, drawn: &[Drawn]) -> Outcome<Vec<(String, St
 }
 
 /// Writes a file and prints its path.
-fn deliver(path: &Path, bytes: &[u8]) -> Outcome {
+fn deliver(path: &Path, bytes: &[u8]) -> Result<()> {
     store::write_bytes(path, bytes)?;
     console::print(path.display())
 }

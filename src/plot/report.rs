@@ -2,9 +2,10 @@
 
 use super::Drawn;
 use super::results::Results;
-use crate::host::console::rounded;
-use crate::host::{Outcome, bad_input};
+use crate::Result;
+use crate::error::bad_input;
 use crate::store::summary::{Row, Spread};
+use crate::text::rounded;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use std::path::Path;
 
@@ -16,7 +17,11 @@ fn escaped(text: &str) -> String {
         .fold(text.to_owned(), |text, (from, to)| text.replace(from, to))
 }
 
-pub fn write(folder: &Path, joint_figures: &[(String, String)], experiments: &[Drawn]) -> Outcome {
+pub fn write(
+    folder: &Path,
+    joint_figures: &[(String, String)],
+    experiments: &[Drawn],
+) -> Result<()> {
     let path = folder.join("report.html");
     if std::fs::read(&path).is_ok_and(|old| {
         !old.is_empty() && memchr::memmem::find(&old, GENERATOR.as_bytes()).is_none()

@@ -1,6 +1,6 @@
 //! An experiment's folder, read back.
 
-use crate::host::Outcome;
+use crate::Result;
 use crate::store::manifest::{Manifest, RunEntry, plain};
 use crate::store::summary::{self, Row, Spread};
 use std::collections::HashMap;
@@ -41,7 +41,7 @@ pub struct Results {
 }
 
 impl Results {
-    pub fn read(folder: &Path) -> Outcome<Self> {
+    pub fn read(folder: &Path) -> Result<Self> {
         let manifest = Manifest::read(folder)?;
         let mut rows: HashMap<String, Row> = summary::read(folder)?
             .into_iter()

@@ -4,13 +4,14 @@ use super::Choice;
 use super::axis::Scale;
 use super::chart::{Chart, Series};
 use super::results::{Results, Variant};
-use crate::host::console::{listed, quoted};
-use crate::host::{Outcome, bad_input};
+use crate::Result;
+use crate::error::bad_input;
 use crate::store::manifest::plain;
+use crate::text::{listed, quoted};
 use std::collections::BTreeSet;
 
 /// One chart for each panel, which is written `COLUMN [+ BOUND]... [vs COLUMN]`.
-pub fn charts(results: &Results, choice: &Choice) -> Outcome<Vec<Chart>> {
+pub fn charts(results: &Results, choice: &Choice) -> Result<Vec<Chart>> {
     let (keys, settings) = (results.swept_keys(), &results.manifest.plot);
     let Some(&first) = keys.first() else { return Ok(Vec::new()) };
     let key = match choice.x.as_ref().or(settings.x.as_ref()) {
@@ -38,7 +39,7 @@ pub fn charts(results: &Results, choice: &Choice) -> Outcome<Vec<Chart>> {
     panels.iter().map(|panel| chart(results, key, panel)).collect()
 }
 
-fn chart(results: &Results, key: &str, panel: &str) -> Outcome<Chart> {
+fn chart(results: &Results, key: &str, panel: &str) -> Result<Chart> {
     let (columns, against) = panel
         .split_once(" vs ")
         .map_or((panel, None), |(columns, against)| (columns, Some(against.trim())));

@@ -7,8 +7,9 @@
 //! <XXH3-64 of all the above, little-endian>
 //! ```
 
-use crate::host::{Context, Failure, Outcome, bad_input};
+use crate::error::{Context, bad_input};
 use crate::state::State;
+use crate::{Error, Result};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::fs::File;
@@ -89,11 +90,11 @@ impl Kind {
         line.strip_prefix(&format!("lightons {} ", self.name))?.trim_end().parse().ok()
     }
 
-    pub fn damaged(&self, path: &Path) -> Failure {
+    pub fn damaged(&self, path: &Path) -> Error {
         bad_input!("{} is a truncated or damaged {}; {}", path.display(), self.name, self.remedy)
     }
 
-    pub fn open<H: DeserializeOwned>(&'static self, path: &Path) -> Outcome<(H, Opened)> {
+    pub fn open<H: DeserializeOwned>(&'static self, path: &Path) -> Result<(H, Opened)> {
         let mut file = BufReader::with_capacity(1 << 16, File::open(path).reading(path)?);
         match self.version_of(&mut file) {
             None => {
@@ -133,7 +134,7 @@ impl Opened {
         mut self,
         dimension: usize,
         restore: impl FnOnce(&mut State<'_>) -> crate::Result<()>,
-    ) -> Outcome {
+    ) -> Result<()> {
         match restore(&mut State::restoring(&mut self.body, dimension)) {
             Ok(()) if self.body.limit() == 0 => Ok(()),
             _ => Err(self.kind.damaged(&self.path)),

@@ -1,6 +1,7 @@
 //! `manifest.json`: what an experiment's folder holds.
 
-use crate::host::{Context, Failure, Outcome, bad_input};
+use crate::error::{Context, bad_input};
+use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use std::path::{Component, Path};
@@ -68,7 +69,7 @@ impl RunEntry {
     }
 }
 
-pub fn too_new(path: &Path, version: u32) -> Failure {
+pub fn too_new(path: &Path, version: u32) -> Error {
     bad_input!(
         "{} has format version {version}, from a newer lightons; upgrade to open it",
         path.display()
@@ -91,7 +92,7 @@ impl Manifest {
         }
     }
 
-    pub fn read(folder: &Path) -> Outcome<Self> {
+    pub fn read(folder: &Path) -> Result<Self> {
         #[derive(Deserialize)]
         struct Stamp {
             format: String,

@@ -4,7 +4,8 @@ pub mod container;
 pub mod manifest;
 pub mod summary;
 
-use crate::host::{Context, Outcome};
+use crate::Result;
+use crate::error::Context;
 use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -23,7 +24,7 @@ pub fn replace_via(
     staging: &Path,
     durability: Durability,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Outcome {
+) -> Result<()> {
     let attempt = || {
         let mut file = BufWriter::with_capacity(1 << 16, File::create(staging)?);
         write(&mut file)?;
@@ -41,7 +42,7 @@ pub fn replace(
     path: &Path,
     durability: Durability,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Outcome {
+) -> Result<()> {
     replace_via(
         path,
         &path.with_file_name(format!(".lightons-{}.tmp", std::process::id())),
@@ -50,11 +51,11 @@ pub fn replace(
     )
 }
 
-pub fn write_bytes(path: &Path, bytes: &[u8]) -> Outcome {
+pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
     replace(path, Durability::Cached, |file| file.write_all(bytes))
 }
 
-pub fn create_folder(path: &Path) -> Outcome {
+pub fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).writing(path)
 }
 

@@ -1,6 +1,7 @@
 //! `summary.csv`: a row for each finished run.
 
-use crate::host::{Context, Outcome, bad_input};
+use crate::Result;
+use crate::error::{Context, bad_input};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -90,7 +91,7 @@ pub fn write(file: &mut dyn Write, rows: &[Row]) -> io::Result<()> {
     writer.flush()
 }
 
-pub fn read(folder: &Path) -> Outcome<Vec<Row>> {
+pub fn read(folder: &Path) -> Result<Vec<Row>> {
     let path = folder.join(FILE);
     let damaged = |why: String| {
         bad_input!(

@@ -2,9 +2,9 @@
 
 use super::Stream;
 use super::random::{Purpose, Random};
-use crate::Link;
-use crate::host::{Outcome, bad_input};
+use crate::error::bad_input;
 use crate::linalg::dot;
+use crate::{Link, Result};
 use rand::RngExt;
 
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ impl Arms {
 }
 
 impl Stream for Arms {
-    fn next(&mut self, round: &mut [f64]) -> Outcome<f64> {
+    fn next(&mut self, round: &mut [f64]) -> Result<f64> {
         let d = self.truth.len();
         for arm in round.chunks_mut(d + 1) {
             self.random.fill_sphere(&mut arm[..d], 1.0);
@@ -58,7 +58,7 @@ impl Stream for Arms {
         self.random.position()
     }
 
-    fn seek(&mut self, _: u64, position: u64) -> Outcome {
+    fn seek(&mut self, _: u64, position: u64) -> Result<()> {
         self.random.seek(position);
         Ok(())
     }

@@ -1,12 +1,14 @@
 //! A user's file as a stream: checked whole once, then read again for each pass.
 
-use super::labels::Classes;
-use super::moments::add_row;
 use super::prices::{Survey, Values};
-use super::reader::{Missing, Options, Reader, Record};
 use super::shuffle::{Shuffled, window_rows};
 use super::{LossKind, Stream};
-use crate::host::{Failure, Outcome, bad_input, console};
+use crate::error::bad_input;
+use crate::host::console;
+use crate::reader::labels::Classes;
+use crate::reader::moments::add_row;
+use crate::reader::{Missing, Options, Reader, Record};
+use crate::{Error, Result};
 use std::path::PathBuf;
 use std::sync::Arc;
 use xxhash_rust::xxh3::Xxh3;
@@ -36,7 +38,7 @@ pub struct DataFile {
 }
 
 impl DataFile {
-    pub fn scan(settings: FileSettings) -> Outcome<Self> {
+    pub fn scan(settings: FileSettings) -> Result<Self> {
         let path = settings.path.display();
         if settings.path.metadata().is_ok_and(|file| !file.is_file()) {
             return Err(bad_input!(
@@ -112,7 +114,7 @@ impl DataFile {
         }
     }
 
-    pub fn open(self: &Arc<Self>, seed: u64) -> Outcome<Box<dyn Stream>> {
+    pub fn open(self: &Arc<Self>, seed: u64) -> Result<Box<dyn Stream>> {
         let stream = self.in_order()?;
         Ok(if self.settings.shuffle {
             Box::new(Shuffled::new(stream, self.dimension, self.rounds, seed))
@@ -121,7 +123,7 @@ impl DataFile {
         })
     }
 
-    pub fn in_order(self: &Arc<Self>) -> Outcome<FileStream> {
+    pub fn in_order(self: &Arc<Self>) -> Result<FileStream> {
         let reader = Reader::open(&self.settings.path, &self.settings.options)?;
         Ok(FileStream {
             file: self.clone(),
@@ -143,12 +145,12 @@ pub struct FileStream {
 }
 
 impl FileStream {
-    fn changed(&self) -> Failure {
+    fn changed(&self) -> Error {
         bad_input!("{} changed while it was being read; run again", self.reader.path().display())
     }
 
     /// The next row as it stands in the file, with missing values filled in.
-    fn read(&mut self, features: &mut [f64]) -> Outcome {
+    fn read(&mut self, features: &mut [f64]) -> Result<()> {
         self.started = true;
         if !self.reader.next(&mut self.record)? {
             return Err(self.changed());
@@ -169,7 +171,7 @@ impl FileStream {
 }
 
 impl Stream for FileStream {
-    fn next(&mut self, row: &mut [f64]) -> Outcome<f64> {
+    fn next(&mut self, row: &mut [f64]) -> Result<f64> {
         let FileSettings { loss, values, intercept, standardize, .. } = self.file.settings;
         let (features, constant) = row.split_at_mut(row.len() - usize::from(intercept));
         constant.fill(1.0);
@@ -199,7 +201,7 @@ impl Stream for FileStream {
         target.ok_or_else(|| self.changed())
     }
 
-    fn seek(&mut self, rounds: u64, _: u64) -> Outcome {
+    fn seek(&mut self, rounds: u64, _: u64) -> Result<()> {
         if self.started {
             *self = self.file.in_order()?;
         }

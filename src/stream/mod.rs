@@ -2,17 +2,13 @@
 
 pub mod arms;
 pub mod file;
-pub mod labels;
-pub mod moments;
 pub mod prices;
 mod random;
-pub mod reader;
 mod shuffle;
 pub mod synthetic;
 mod ziggurat;
 
-use crate::host::Outcome;
-use crate::{LogWealth, Logistic, Loss, Squared};
+use crate::{LogWealth, Logistic, Loss, Result, Squared};
 
 /// The losses that a config or a flag can name.
 #[derive(Clone, Copy, PartialEq)]
@@ -60,7 +56,7 @@ impl LossKind {
 /// A source of rows that can be played again.
 pub trait Stream {
     /// Fills `row` and returns its target.
-    fn next(&mut self, row: &mut [f64]) -> Outcome<f64>;
+    fn next(&mut self, row: &mut [f64]) -> Result<f64>;
 
     /// The hidden parameter behind the targets, where there is one.
     fn truth(&self) -> &[f64] {
@@ -73,7 +69,7 @@ pub trait Stream {
     }
 
     /// Goes to the place after `rounds` rows. `(0, 0)` is the start.
-    fn seek(&mut self, rounds: u64, position: u64) -> Outcome;
+    fn seek(&mut self, rounds: u64, position: u64) -> Result<()>;
 }
 
 /// Rows that are read, and learnt from, together.
@@ -95,7 +91,7 @@ impl Rows {
     }
 
     /// Reads the next batch, of at most `remaining` rows.
-    pub fn refill(&mut self, stream: &mut dyn Stream, remaining: u64) -> Outcome {
+    pub fn refill(&mut self, stream: &mut dyn Stream, remaining: u64) -> Result<()> {
         let count = remaining.min(Self::capacity(self.dimension) as u64) as usize;
         self.values.resize(count * self.dimension, 0.0);
         self.targets.resize(count, 0.0);
@@ -116,7 +112,7 @@ pub fn replay(
     dimension: usize,
     rounds: u64,
     mut visit: impl FnMut(&mut Rows),
-) -> Outcome {
+) -> Result<()> {
     stream.seek(0, 0)?;
     let (mut rows, mut remaining) = (Rows::new(dimension), rounds);
     while remaining > 0 {
@@ -129,7 +125,7 @@ pub fn replay(
 }
 
 /// Reads past `rounds` rows.
-fn skip(stream: &mut impl Stream, dimension: usize, rounds: u64) -> Outcome {
+fn skip(stream: &mut impl Stream, dimension: usize, rounds: u64) -> Result<()> {
     let mut row = vec![0.0; dimension];
     (0..rounds).try_for_each(|_| crate::host::signals::check().and(stream.next(&mut row).map(drop)))
 }

@@ -1,7 +1,8 @@
 //! Checks on a file of prices or price relatives.
 
-use super::reader::{Reader, Record};
-use crate::host::{Outcome, console};
+use crate::Result;
+use crate::host::console;
+use crate::reader::{Reader, Record};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Values {
@@ -20,7 +21,7 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub fn add(&mut self, reader: &Reader, record: &Record, values: Values) -> Outcome {
+    pub fn add(&mut self, reader: &Reader, record: &Record, values: Values) -> Result<()> {
         for &(index, value) in &record.entries {
             let problem = match values {
                 Values::Prices if value <= 0.0 => "a price must be above 0; correct it",

@@ -2,7 +2,7 @@
 
 use super::Stream;
 use super::random::{Purpose, Random};
-use crate::host::Outcome;
+use crate::Result;
 use rand::RngExt;
 
 /// The numbers that a shuffle holds at most: 64 MiB.
@@ -41,7 +41,7 @@ impl<S: Stream> Shuffled<S> {
 }
 
 impl<S: Stream> Stream for Shuffled<S> {
-    fn next(&mut self, row: &mut [f64]) -> Outcome<f64> {
+    fn next(&mut self, row: &mut [f64]) -> Result<f64> {
         let (d, stride) = (self.dimension, self.dimension + 1);
         while self.unread > 0 && self.window.len() < window_rows(d, self.total) * stride {
             let target = self.inner.next(row)?;
@@ -57,7 +57,7 @@ impl<S: Stream> Stream for Shuffled<S> {
         Ok(target)
     }
 
-    fn seek(&mut self, rounds: u64, _: u64) -> Outcome {
+    fn seek(&mut self, rounds: u64, _: u64) -> Result<()> {
         self.inner.seek(0, 0)?;
         self.window.clear();
         (self.random, self.unread) = (Random::new(self.seed, Purpose::Shuffle), self.total);

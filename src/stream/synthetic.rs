@@ -2,7 +2,7 @@
 
 use super::random::{Purpose, Random};
 use super::{LossKind, Stream};
-use crate::host::Outcome;
+use crate::Result;
 use crate::linalg::{add_scaled, dot, norm, scale};
 use crate::loss::sigmoid;
 
@@ -126,7 +126,7 @@ impl Generator {
 }
 
 impl Stream for Generator {
-    fn next(&mut self, row: &mut [f64]) -> Outcome<f64> {
+    fn next(&mut self, row: &mut [f64]) -> Result<f64> {
         self.round += 1;
         Ok(match self.kind {
             Synthetic::Folded { normalize, lipschitz, diameter } => {
@@ -153,7 +153,7 @@ impl Stream for Generator {
         self.random.position()
     }
 
-    fn seek(&mut self, rounds: u64, position: u64) -> Outcome {
+    fn seek(&mut self, rounds: u64, position: u64) -> Result<()> {
         self.round = rounds;
         self.random.seek(position);
         Ok(())

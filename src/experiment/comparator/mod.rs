@@ -5,10 +5,9 @@ mod newton;
 #[cfg(test)]
 mod tests;
 
-use crate::host::{Failure, Outcome};
 use crate::linalg::{add_scaled, combine, dot, lapack, norm, scale};
 use crate::stream::{Stream, replay};
-use crate::{Domain, Loss};
+use crate::{Domain, Error, Loss, Result};
 
 /// Above this dimension the solver keeps no Hessian, so its memory is linear.
 const NEWTON_UP_TO: usize = 2048;
@@ -45,7 +44,7 @@ struct Objective<'a> {
 }
 
 impl Objective<'_> {
-    fn at(&mut self, point: Vec<f64>) -> Outcome<Evaluation> {
+    fn at(&mut self, point: Vec<f64>) -> Result<Evaluation> {
         let d = point.len();
         let hessian = vec![0.0; if self.second_order { d * d } else { 0 }];
         let mut total =
@@ -79,7 +78,7 @@ impl Objective<'_> {
         from: &Evaluation,
         candidate: &[f64],
         reference: f64,
-    ) -> Outcome<Option<Evaluation>> {
+    ) -> Result<Option<Evaluation>> {
         let predicted = dot(&from.gradient, candidate) - dot(&from.gradient, &from.point);
         for halvings in 0..40 {
             let (share, mut point) = (0.5f64.powi(halvings), vec![0.0; candidate.len()]);
@@ -117,7 +116,7 @@ pub fn solve(
     rounds: u64,
     loss: &dyn Loss,
     domain: &Domain,
-) -> Outcome<Solution> {
+) -> Result<Solution> {
     descend(
         Objective { stream, rounds, loss, second_order: domain.dimension() <= NEWTON_UP_TO },
         domain,
@@ -125,13 +124,13 @@ pub fn solve(
 }
 
 /// Projected Newton, or spectral projected gradient (Birgin, Martínez and Raydan, 2000).
-fn descend(mut objective: Objective<'_>, domain: &Domain) -> Outcome<Solution> {
+fn descend(mut objective: Objective<'_>, domain: &Domain) -> Result<Solution> {
     let (most_steps, patience, memory) =
         if objective.second_order { (300, 4, 1) } else { (2000, 50, 10) };
     let mut current = objective.at(domain.centre().to_vec())?;
     if !current.is_finite() {
-        return Err(Failure::Other(
-            "the total loss is not finite at the domain's centre; check the data's scale and the domain".into(),
+        return Err(Error::failed(
+            "the total loss is not finite at the domain's centre; check the data's scale and the domain",
         ));
     }
     let mut best = Solution { point: current.point.clone(), gap: current.gap(domain) };

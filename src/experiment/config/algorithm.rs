@@ -2,10 +2,10 @@
 
 use super::Section;
 use crate::experiment::task::{Source, Task};
-use crate::host::{Outcome, console::quoted};
 use crate::learner::registry::{ALGORITHMS, Algorithm, Setup};
 use crate::stream::LossKind;
-use crate::{Bandit, Link, Projection, Settings};
+use crate::text::quoted;
+use crate::{Bandit, Link, Projection, Result, Settings};
 
 /// An algorithm with checked settings.
 pub struct Entry {
@@ -25,7 +25,7 @@ pub fn keys(algorithm: &Algorithm, bandit: bool) -> Vec<&'static str> {
     [&["kind", "label"], algorithm.keys, extra].concat()
 }
 
-pub fn entry(mut section: Section<'_>, task: &Task) -> Outcome<Entry> {
+pub fn entry(mut section: Section<'_>, task: &Task) -> Result<Entry> {
     let algorithm = section.choice(
         "kind",
         None,

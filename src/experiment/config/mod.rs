@@ -11,8 +11,10 @@ pub mod sweep;
 pub use overrides::Override;
 pub use section::Section;
 
-use crate::host::{Outcome, bad_input, console};
-use crate::stream::reader::Lines;
+use crate::Result;
+use crate::error::bad_input;
+use crate::host::console;
+use crate::reader::Lines;
 use std::path::Path;
 use toml::{Table, Value};
 
@@ -20,7 +22,7 @@ const LARGEST_FILE: usize = 1 << 20;
 const DEEPEST_NESTING: usize = 8;
 
 /// Parses a TOML or JSON config, in any encoding and with any line ending.
-pub fn load(path: &Path) -> Outcome<Table> {
+pub fn load(path: &Path) -> Result<Table> {
     let (mut lines, mut line, mut text) = (Lines::open(path, None)?, String::new(), String::new());
     while lines.next(&mut line)?.is_some() {
         text.extend([&line, "\n"]);
@@ -62,7 +64,7 @@ pub fn load(path: &Path) -> Outcome<Table> {
 }
 
 fn with_line(text: &str, line: usize, column: usize, problem: &str) -> String {
-    let shown = console::quoted(text.lines().nth(line.saturating_sub(1)).unwrap_or("").trim());
+    let shown = crate::text::quoted(text.lines().nth(line.saturating_sub(1)).unwrap_or("").trim());
     format!("line {line}, column {column}: {problem}; correct {shown}")
 }
 

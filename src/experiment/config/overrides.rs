@@ -1,8 +1,9 @@
 //! `--set KEY=VALUE`.
 
-use crate::host::console::quoted;
-use crate::host::{Outcome, bad_input};
+use crate::Result;
+use crate::error::bad_input;
 use crate::learner::registry::ALGORITHMS;
+use crate::text::quoted;
 use toml::{Table, Value};
 
 #[derive(Clone)]
@@ -24,7 +25,7 @@ impl std::str::FromStr for Override {
 }
 
 impl Override {
-    pub fn apply(&self, config: &mut Table) -> Outcome {
+    pub fn apply(&self, config: &mut Table) -> Result<()> {
         let key = self.key.replace('[', ".").replace(']', "");
         let (table, key) = match key.split_once('.') {
             None => (Some(config), key.as_str()),
@@ -44,7 +45,7 @@ impl Override {
     }
 
     /// `KEY` sets every algorithm that has the key. `LABEL.KEY` and `INDEX.KEY` set one.
-    fn apply_to_algorithms(&self, config: &mut Table, path: &str) -> Outcome {
+    fn apply_to_algorithms(&self, config: &mut Table, path: &str) -> Result<()> {
         let (chosen, key) =
             path.rsplit_once('.').map_or((None, path), |(chosen, key)| (Some(chosen), key));
         let entries =

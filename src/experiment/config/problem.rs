@@ -4,10 +4,10 @@ use super::Section;
 use super::stream::{self, Files, Kind};
 use crate::error::positive;
 use crate::experiment::task::{Comparator, Source, Task};
-use crate::host::{Outcome, console, memory};
+use crate::host::console;
 use crate::stream::synthetic::Synthetic;
 use crate::stream::{LossKind, replay};
-use crate::{Domain, Problem};
+use crate::{Domain, Problem, Result, memory};
 use toml::Table;
 
 pub const KEYS: [&str; 8] =
@@ -15,7 +15,7 @@ pub const KEYS: [&str; 8] =
 const MOST_ROUNDS: u64 = 1_000_000_000_000;
 
 /// `held` is the memory that earlier points of the sweep keep, which this one adds to.
-pub fn task(config: &Table, files: &mut Files, held: &mut f64) -> Outcome<Task> {
+pub fn task(config: &Table, files: &mut Files, held: &mut f64) -> Result<Task> {
     let mut top = Section::new("", config);
     let (mut stream, mut loss, mut domain) =
         (top.child("stream")?, top.child("loss")?, top.child("domain")?);
@@ -102,7 +102,7 @@ pub fn task(config: &Table, files: &mut Files, held: &mut f64) -> Outcome<Task> 
     })
 }
 
-fn loss_kind(loss: &mut Section<'_>, stream: Kind) -> Outcome<LossKind> {
+fn loss_kind(loss: &mut Section<'_>, stream: Kind) -> Result<LossKind> {
     loss.allow(&["kind", "lipschitz", "exp_concavity"])?;
     if stream == Kind::Bandit {
         if !loss.is_empty() {
@@ -134,7 +134,7 @@ enum Shape {
     Box,
 }
 
-fn shape(domain: &mut Section<'_>, stream: Kind) -> Outcome<Shape> {
+fn shape(domain: &mut Section<'_>, stream: Kind) -> Result<Shape> {
     domain.allow(&["kind", "diameter", "lower", "upper"])?;
     let shapes: [(&str, (Shape, &[&str])); 3] = [
         ("ball", (Shape::Ball, &["kind", "diameter"])),
@@ -151,7 +151,7 @@ fn region(
     shape: Shape,
     dimension: usize,
     source: &Source,
-) -> Outcome<Domain> {
+) -> Result<Domain> {
     let region = match (shape, source) {
         (Shape::Ball, Source::Bandit(world)) => {
             Domain::ball(dimension, domain.or("diameter", 2.0 * world.truth_norm)?)
@@ -182,7 +182,7 @@ fn constants(
     kind: LossKind,
     source: &Source,
     domain: &Domain,
-) -> Outcome<(f64, f64)> {
+) -> Result<(f64, f64)> {
     if let Source::Bandit(_) = source {
         return Ok((1.0, 1.0));
     }
@@ -218,7 +218,7 @@ fn derive(
     source: &Source,
     domain: &Domain,
     lipschitz: Option<f64>,
-) -> Outcome<(f64, f64)> {
+) -> Result<(f64, f64)> {
     let mut worst = (0.0, f64::INFINITY);
     let mut include = |(low, high): (f64, f64), length: f64, target: f64| {
         for z in [low, high] {

@@ -1,7 +1,8 @@
 //! Typed access to one table of a config, with errors that name the key.
 
-use crate::host::console::{listed, quoted};
-use crate::host::{Failure, Outcome, bad_input};
+use crate::error::bad_input;
+use crate::text::{listed, quoted};
+use crate::{Error, Result};
 use std::fmt::Display;
 use toml::{Table, Value};
 
@@ -95,7 +96,7 @@ impl<'a> Section<'a> {
     }
 
     /// The table under `key`, which is empty if there is none.
-    pub fn child(&self, key: &str) -> Outcome<Section<'a>> {
+    pub fn child(&self, key: &str) -> Result<Section<'a>> {
         static EMPTY: std::sync::LazyLock<Table> = std::sync::LazyLock::new(Table::new);
         let table = self.table.get(key).map_or(Some(&*EMPTY), Value::as_table);
         Ok(Section::new(
@@ -110,14 +111,14 @@ impl<'a> Section<'a> {
         self.table.is_empty()
     }
 
-    pub fn fault(&self, key: &str, problem: impl Display) -> Failure {
+    pub fn fault(&self, key: &str, problem: impl Display) -> Error {
         bad_input!("{} {problem}", quoted(&format!("{}{key}", self.prefix)))
     }
 
     /// Puts a library error in this section's terms.
-    pub fn explain(&self, error: crate::Error) -> Failure {
+    pub fn explain(&self, error: crate::Error) -> Error {
         let crate::Error::InvalidSetting { name, rule, value } = error else {
-            return Failure::from(error).at(self.prefix.trim_end_matches('.'));
+            return error.at(self.prefix.trim_end_matches('.'));
         };
         let problem = crate::error::breach(rule, value);
         match name {
@@ -127,7 +128,7 @@ impl<'a> Section<'a> {
     }
 
     /// Refuses any other key.
-    pub fn allow(&self, keys: &[&str]) -> Outcome {
+    pub fn allow(&self, keys: &[&str]) -> Result<()> {
         match self.table.keys().find(|key| !keys.contains(&key.as_str())) {
             Some(key) => {
                 Err(self
@@ -137,7 +138,7 @@ impl<'a> Section<'a> {
         }
     }
 
-    pub fn get<T: Setting>(&mut self, key: &str) -> Outcome<Option<T>> {
+    pub fn get<T: Setting>(&mut self, key: &str) -> Result<Option<T>> {
         let Some(value) = self.table.get(key) else { return Ok(None) };
         let read = T::read(value).ok_or_else(|| {
             self.fault(
@@ -153,13 +154,13 @@ impl<'a> Section<'a> {
         value
     }
 
-    pub fn or<T: Setting>(&mut self, key: &str, default: T) -> Outcome<T> {
+    pub fn or<T: Setting>(&mut self, key: &str, default: T) -> Result<T> {
         let value = self.get(key)?.unwrap_or(default);
         Ok(self.record(key, value))
     }
 
     /// The error for a key that must be there, given as `what`.
-    pub fn missing(&self, key: &str, what: impl Display) -> Failure {
+    pub fn missing(&self, key: &str, what: impl Display) -> Error {
         match nearest(key, self.table.keys().map(String::as_str)) {
             Some(typed) => {
                 self.fault(typed, format_args!("is an unknown key here; did you mean `{key}`?"))
@@ -168,7 +169,7 @@ impl<'a> Section<'a> {
         }
     }
 
-    pub fn required<T: Setting>(&mut self, key: &str) -> Outcome<T> {
+    pub fn required<T: Setting>(&mut self, key: &str) -> Result<T> {
         self.get(key)?.ok_or_else(|| self.missing(key, T::EXPECTED))
     }
 
@@ -178,7 +179,7 @@ impl<'a> Section<'a> {
         key: &str,
         default: Option<u64>,
         range: std::ops::RangeInclusive<u64>,
-    ) -> Outcome<u64> {
+    ) -> Result<u64> {
         let value = match default {
             Some(default) => self.or(key, default)?,
             None => self.required(key)?,
@@ -197,7 +198,7 @@ impl<'a> Section<'a> {
     }
 
     /// A number from 0 up.
-    pub fn size(&mut self, key: &str, default: f64) -> Outcome<f64> {
+    pub fn size(&mut self, key: &str, default: f64) -> Result<f64> {
         let value = self.or(key, default)?;
         if (0.0..=1e100).contains(&value) {
             Ok(value)
@@ -212,7 +213,7 @@ impl<'a> Section<'a> {
         key: &str,
         default: Option<&str>,
         choices: &[(&str, T)],
-    ) -> Outcome<T> {
+    ) -> Result<T> {
         let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
         let name = match default {
             Some(default) => self.or(key, default.to_owned())?,

@@ -2,14 +2,13 @@
 
 use super::Section;
 use crate::experiment::task::Source;
-use crate::host::Outcome;
+use crate::reader::{Options, Wanted};
 use crate::stream::LossKind;
 use crate::stream::arms::World;
 use crate::stream::file::{DataFile, FileSettings};
 use crate::stream::prices::Values;
-use crate::stream::reader::{Options, Wanted};
 use crate::stream::synthetic::Synthetic;
-use crate::{Link, MAX_DIMENSION};
+use crate::{Link, MAX_DIMENSION, Result};
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -24,7 +23,7 @@ pub enum Kind {
 }
 
 /// Reads `kind`, and refuses keys that it does not have.
-pub fn kind(stream: &mut Section<'_>) -> Outcome<Kind> {
+pub fn kind(stream: &mut Section<'_>) -> Result<Kind> {
     let file_keys = [
         "path",
         "target",
@@ -67,7 +66,7 @@ impl Files {
         stream: &mut Section<'_>,
         kind: Kind,
         loss: LossKind,
-    ) -> Outcome<(Source, usize)> {
+    ) -> Result<(Source, usize)> {
         if kind == Kind::File {
             let file = self.file(stream, loss)?;
             return Ok((Source::File(file.clone()), file.dimension));
@@ -107,7 +106,7 @@ impl Files {
         Ok((source, dimension as usize))
     }
 
-    fn file(&mut self, stream: &mut Section<'_>, loss: LossKind) -> Outcome<Arc<DataFile>> {
+    fn file(&mut self, stream: &mut Section<'_>, loss: LossKind) -> Result<Arc<DataFile>> {
         let path = self.folder.join(stream.required::<String>("path")?);
         let [intercept, standardize, shuffle] =
             ["intercept", "standardize", "shuffle"].map(|key| stream.or(key, false));

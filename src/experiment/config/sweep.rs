@@ -1,6 +1,7 @@
 //! Sweeps: a list where one value is expected stands for a run with each.
 
-use crate::host::{Outcome, bad_input};
+use crate::Result;
+use crate::error::bad_input;
 use toml::{Table, Value};
 
 /// Keys whose list, if they have one, is not a sweep.
@@ -30,13 +31,13 @@ pub struct Sweep<'a> {
 
 impl<'a> Sweep<'a> {
     /// `prefix` makes the table's keys into full names.
-    pub fn new(table: &'a Table, prefix: &'a str) -> Outcome<Self> {
+    pub fn new(table: &'a Table, prefix: &'a str) -> Result<Self> {
         let mut sweep = Self { table, prefix, axes: Vec::new() };
         sweep.find_axes(table, prefix)?;
         Ok(sweep)
     }
 
-    fn find_axes(&mut self, table: &'a Table, prefix: &str) -> Outcome {
+    fn find_axes(&mut self, table: &'a Table, prefix: &str) -> Result<()> {
         for (key, value) in table {
             let name = format!("{prefix}{key}");
             match value {

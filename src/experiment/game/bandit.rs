@@ -5,12 +5,11 @@ use super::{Game, Report, failed};
 use crate::experiment::log::{Line, Log};
 use crate::experiment::plan::Run;
 use crate::experiment::task::Comparator;
-use crate::host::Outcome;
 use crate::linalg::{distance, dot, norm};
 use crate::state::State;
 use crate::stream::arms::World;
 use crate::stream::{Rows, Stream};
-use crate::{Bandit, Loss};
+use crate::{Bandit, Loss, Result};
 use std::time::Instant;
 
 pub struct BanditGame<'a> {
@@ -27,7 +26,7 @@ pub struct BanditGame<'a> {
 }
 
 impl<'a> BanditGame<'a> {
-    pub fn new(run: &'a Run, world: World) -> Outcome<Self> {
+    pub fn new(run: &'a Run, world: World) -> Result<Self> {
         let (problem, d) = (&run.task.problem, run.task.problem.dimension());
         Ok(Self {
             run,
@@ -55,11 +54,11 @@ impl Game for BanditGame<'_> {
         self.tally.rounds
     }
 
-    fn prepare(&mut self) -> Outcome {
+    fn prepare(&mut self) -> Result<()> {
         self.stream.seek(self.tally.rounds, self.tally.position)
     }
 
-    fn advance(&mut self, log: &mut Log) -> Outcome {
+    fn advance(&mut self, log: &mut Log) -> Result<()> {
         let (d, link, last, has_regret) =
             (self.held.len(), self.world.link, self.run.task.problem.rounds, self.has_regret());
         self.rows.refill(&mut *self.stream, last - self.tally.rounds)?;
@@ -110,7 +109,7 @@ impl Game for BanditGame<'_> {
         self.bandit.transfer(state)
     }
 
-    fn finish(&self) -> Outcome<Report> {
+    fn finish(&self) -> Result<Report> {
         let mut report =
             Report { summary: self.tally.summary(self.has_regret()), ..Report::default() };
         report.summary.set("estimate_error", distance(self.bandit.estimate(), self.stream.truth()));

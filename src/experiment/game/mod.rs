@@ -8,9 +8,9 @@ mod tally;
 use super::log::Log;
 use super::plan::Run;
 use super::task::Source;
-use crate::host::{Failure, Outcome};
 use crate::state::State;
 use crate::store::summary::Row;
+use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 
 /// What a finished run has to say.
@@ -31,23 +31,23 @@ pub trait Game {
     fn rounds(&self) -> u64;
 
     /// Gets ready to play, from the start or from a restored state.
-    fn prepare(&mut self) -> Outcome;
+    fn prepare(&mut self) -> Result<()>;
 
     /// Plays one batch. Batches are the same whether or not a run is interrupted.
-    fn advance(&mut self, log: &mut Log) -> Outcome;
+    fn advance(&mut self, log: &mut Log) -> Result<()>;
 
     fn transfer(&mut self, state: &mut State<'_>) -> crate::Result<()>;
 
-    fn finish(&self) -> Outcome<Report>;
+    fn finish(&self) -> Result<Report>;
 }
 
-pub fn new(run: &Run) -> Outcome<Box<dyn Game + '_>> {
+pub fn new(run: &Run) -> Result<Box<dyn Game + '_>> {
     Ok(match run.task.source {
         Source::Bandit(world) => Box::new(bandit::BanditGame::new(run, world)?),
         _ => Box::new(online::OnlineGame::new(run)?),
     })
 }
 
-fn failed(round: u64, error: crate::Error) -> Failure {
-    Failure::Other(format!("round {round}: {error}"))
+fn failed(round: u64, error: crate::Error) -> Error {
+    Error::failed(format!("round {round}: {error}"))
 }

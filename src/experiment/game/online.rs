@@ -6,12 +6,11 @@ use crate::experiment::comparator::Solution;
 use crate::experiment::log::{Line, Log};
 use crate::experiment::plan::Run;
 use crate::experiment::task::Comparator;
-use crate::host::Outcome;
-use crate::host::console::rounded;
 use crate::linalg::{distance, dot};
 use crate::state::State;
 use crate::stream::{LossKind, Rows, Stream};
-use crate::{Averaged, History, Learner, Round};
+use crate::text::rounded;
+use crate::{Averaged, History, Learner, Result, Round};
 use std::time::Instant;
 
 /// How far a measurement may pass a constant by the rounding of a data file alone.
@@ -42,7 +41,7 @@ impl Player {
 }
 
 impl<'a> OnlineGame<'a> {
-    pub fn new(run: &'a Run) -> Outcome<Self> {
+    pub fn new(run: &'a Run) -> Result<Self> {
         let (task, d) = (&run.task, run.task.problem.dimension());
         let learner = (run.entry.algorithm.build)(&task.problem, &run.entry.settings)?;
         Ok(Self {
@@ -62,7 +61,7 @@ impl<'a> OnlineGame<'a> {
     }
 
     /// The assumptions behind the regret bound that this run broke.
-    fn broken_assumptions(&self) -> Outcome<Vec<String>> {
+    fn broken_assumptions(&self) -> Result<Vec<String>> {
         let (problem, mut broken) = (&self.run.task.problem, Vec::new());
         if self.tally.max_gradient > problem.lipschitz * SLACK {
             let (seen, given) = (self.tally.max_gradient as f32, problem.lipschitz as f32);
@@ -97,14 +96,14 @@ impl Game for OnlineGame<'_> {
         self.tally.rounds
     }
 
-    fn prepare(&mut self) -> Outcome {
+    fn prepare(&mut self) -> Result<()> {
         if self.tally.rounds == 0 {
             self.comparator = self.run.task.comparator(self.run.listing.seed)?;
         }
         self.stream.seek(self.tally.rounds, self.tally.position)
     }
 
-    fn advance(&mut self, log: &mut Log) -> Outcome {
+    fn advance(&mut self, log: &mut Log) -> Result<()> {
         let (task, tally) = (&self.run.task, &mut self.tally);
         let (kind, loss, domain) = (task.loss, task.loss.function(), &task.problem.domain);
         self.rows.refill(&mut *self.stream, task.problem.rounds - tally.rounds)?;
@@ -161,7 +160,7 @@ impl Game for OnlineGame<'_> {
         self.player.learner().transfer(state)
     }
 
-    fn finish(&self) -> Outcome<Report> {
+    fn finish(&self) -> Result<Report> {
         let (task, tally) = (&self.run.task, &self.tally);
         let mut report =
             Report { summary: tally.summary(self.comparator.is_some()), ..Report::default() };

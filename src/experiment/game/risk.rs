@@ -1,7 +1,7 @@
 //! The excess risk of a point, under a synthetic stream's distribution.
 
+use crate::Result;
 use crate::experiment::task::{Source, Task};
-use crate::host::Outcome;
 use crate::linalg::{combine, dot};
 use crate::stream::synthetic::{Generator, Synthetic};
 use crate::stream::{LossKind, Stream, replay};
@@ -10,7 +10,7 @@ use crate::stream::{LossKind, Stream, replay};
 pub const FAILURE_PROBABILITY: f64 = 0.05;
 
 /// `None` if the rows are not independent draws from a known distribution.
-pub fn excess(task: &Task, seed: u64, point: &[f64]) -> Outcome<Option<f64>> {
+pub fn excess(task: &Task, seed: u64, point: &[f64]) -> Result<Option<f64>> {
     let (domain, d) = (&task.problem.domain, point.len());
     match task.source {
         Source::Synthetic(kind @ Synthetic::Gaussian { .. })

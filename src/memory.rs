@@ -1,6 +1,7 @@
 //! How much memory a job may take.
 
-use super::{Outcome, bad_input};
+use crate::Result;
+use crate::error::bad_input;
 use std::sync::LazyLock;
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
@@ -55,7 +56,7 @@ pub fn jobs_that_fit(bytes: f64) -> usize {
 }
 
 /// Refuses a job that does not fit, naming the way out.
-pub fn require(bytes: f64, way_out: &str) -> Outcome {
+pub fn require(bytes: f64, way_out: &str) -> Result<()> {
     if jobs_that_fit(bytes) > 0 {
         return Ok(());
     }

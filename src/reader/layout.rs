@@ -2,8 +2,9 @@
 
 use super::number::{Cell, Numbers, looks_numeric};
 use super::{Options, Wanted};
-use crate::host::console::quoted;
-use crate::host::{Outcome, bad_input};
+use crate::Result;
+use crate::error::bad_input;
+use crate::text::quoted;
 
 /// A sampled row: its line number and its cells.
 pub type Row = (u64, Vec<String>);
@@ -43,7 +44,7 @@ fn commonest(values: &[usize]) -> usize {
 
 impl Layout {
     /// `rows` is not empty.
-    pub fn detect(rows: &[Row], options: &Options) -> Outcome<Self> {
+    pub fn detect(rows: &[Row], options: &Options) -> Result<Self> {
         // A header has about as many cells as the data, and a title fewer.
         let usual = commonest(
             &rows[rows.len() / 2..].iter().map(|(_, cells)| filled(cells)).collect::<Vec<_>>(),
@@ -121,7 +122,7 @@ impl Layout {
 }
 
 /// Whether a first row that holds numbers is a header. It is an error if nothing tells.
-fn numeric_header(rows: &[Row], options: &Options) -> Outcome<bool> {
+fn numeric_header(rows: &[Row], options: &Options) -> Result<bool> {
     let ((line, first), rest) = (&rows[0], &rows[1..]);
     let has = |name: &String| first.iter().any(|cell| cell.to_lowercase() == name.to_lowercase());
     let named = match &options.wanted {

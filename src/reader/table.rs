@@ -6,8 +6,9 @@ use super::layout::{Layout, Row};
 use super::number::{Cell, Numbers};
 use super::text::Lines;
 use super::{Missing, Options, Record, Wanted};
-use crate::host::console::quoted;
-use crate::host::{Failure, Outcome, bad_input};
+use crate::error::bad_input;
+use crate::text::quoted;
+use crate::{Error, Result};
 
 pub struct Table {
     splitter: Splitter,
@@ -32,7 +33,7 @@ impl Table {
         mut sample: Vec<(u64, String)>,
         options: &Options,
         notes: &mut Vec<String>,
-    ) -> Outcome<Self> {
+    ) -> Result<Self> {
         // Excel's way of naming the delimiter.
         let declared = match sample[0].1.trim_matches('"').as_bytes() {
             [b's', b'e', b'p', b'=', delimiter] => Some(*delimiter),
@@ -109,7 +110,7 @@ impl Table {
         text: &mut String,
         options: &Options,
         record: &mut Record,
-    ) -> Outcome<bool> {
+    ) -> Result<bool> {
         let Some(line) = self.splitter.next_row(lines, text)? else {
             let problem = "the last row looks like a spreadsheet's total, not data; remove it";
             return self.total_row.map_or(Ok(false), |line| {
@@ -123,7 +124,7 @@ impl Table {
         let is_class = self.schema.target == Some(0) && !matches!(options.wanted, Wanted::Assets);
         self.total_row = (is_total && !is_class).then_some(line);
         record.start(line);
-        self.parse(text, options, record).map_err(|(column, problem)| -> Failure {
+        self.parse(text, options, record).map_err(|(column, problem)| -> Error {
             bad_input!(
                 "{}, line {line}, {}: {problem}",
                 lines.path().display(),

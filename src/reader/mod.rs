@@ -2,8 +2,10 @@
 
 mod cells;
 mod columns;
+pub mod labels;
 mod layout;
 mod libsvm;
+pub mod moments;
 mod number;
 mod options;
 mod table;
@@ -13,8 +15,10 @@ pub use columns::Schema;
 pub use options::{Format, Missing, Options, Wanted};
 pub use text::Lines;
 
-use super::labels::Label;
-use crate::host::{Failure, Outcome, bad_input, console};
+use crate::error::bad_input;
+use crate::host::console;
+use crate::{Error, Result};
+use labels::Label;
 use number::Cell;
 use std::path::Path;
 use table::Table;
@@ -70,7 +74,7 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn open(path: &Path, options: &Options) -> Outcome<Self> {
+    pub fn open(path: &Path, options: &Options) -> Result<Self> {
         let (mut lines, mut text, mut notes) =
             (Lines::open(path, options.encoding)?, String::new(), Vec::new());
         let mut passed = 0;
@@ -143,7 +147,7 @@ impl Reader {
     }
 
     /// Reads the next row, even one that is to be skipped. Returns false at the end.
-    pub fn next_or_skipped(&mut self, record: &mut Record) -> Outcome<bool> {
+    pub fn next_or_skipped(&mut self, record: &mut Record) -> Result<bool> {
         let found = match &mut self.table {
             Some(table) => table.next(&mut self.lines, &mut self.text, &self.options, record)?,
             None => libsvm::next(&mut self.lines, &mut self.text, &self.options, record)?,
@@ -167,7 +171,7 @@ impl Reader {
     }
 
     /// Reads the next row that is to be used. Returns false at the end.
-    pub fn next(&mut self, record: &mut Record) -> Outcome<bool> {
+    pub fn next(&mut self, record: &mut Record) -> Result<bool> {
         while self.next_or_skipped(record)? {
             if !record.skipped {
                 return Ok(true);
@@ -177,7 +181,7 @@ impl Reader {
     }
 
     /// A failure on a line: at the feature with this `index`, or else at the target.
-    pub fn fault(&self, line: u64, index: Option<u32>, problem: impl std::fmt::Display) -> Failure {
+    pub fn fault(&self, line: u64, index: Option<u32>, problem: impl std::fmt::Display) -> Error {
         let place = match (&self.table, index) {
             (Some(table), Some(index)) => table.describe(table.schema.features[index as usize - 1]),
             (Some(table), None) => table.describe(table.schema.target.unwrap_or(0)),

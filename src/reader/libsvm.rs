@@ -3,9 +3,9 @@
 use super::number::{Cell, Numbers};
 use super::text::Lines;
 use super::{Options, Record, Wanted};
-use crate::MAX_DIMENSION;
-use crate::host::console::quoted;
-use crate::host::{Outcome, bad_input};
+use crate::error::bad_input;
+use crate::text::quoted;
+use crate::{MAX_DIMENSION, Result};
 
 fn tokens(line: &str) -> std::str::SplitWhitespace<'_> {
     line.split_once('#').map_or(line, |(data, _)| data).split_whitespace()
@@ -30,7 +30,7 @@ pub fn next(
     text: &mut String,
     options: &Options,
     record: &mut Record,
-) -> Outcome<bool> {
+) -> Result<bool> {
     while let Some(line) = lines.next(text)? {
         if tokens(text).next().is_some() {
             record.start(line);

@@ -34,9 +34,9 @@ impl Moments {
 }
 
 /// Adds a row to the moments of each index.
-pub fn add_row(columns: &mut Vec<Moments>, entries: &[(u32, f64)]) -> crate::host::Outcome {
+pub fn add_row(columns: &mut Vec<Moments>, entries: &[(u32, f64)]) -> crate::Result<()> {
     if let Some(&(last, _)) = entries.last().filter(|entry| entry.0 as usize >= columns.len()) {
-        crate::host::memory::require(
+        crate::memory::require(
             3.0 * size_of::<Moments>() as f64 * f64::from(last),
             "renumber or hash the features",
         )?;

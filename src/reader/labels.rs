@@ -1,6 +1,6 @@
 //! Targets as they stand in a file, and the two classes of a classifier.
 
-use crate::host::console::quoted;
+use crate::text::quoted;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

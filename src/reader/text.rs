@@ -1,6 +1,7 @@
 //! Bytes to numbered lines: compression, encodings and line endings.
 
-use crate::host::{Context, Outcome, bad_input};
+use crate::Result;
+use crate::error::{Context, bad_input};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::collections::VecDeque;
@@ -43,7 +44,7 @@ fn wide_encoding(head: &[u8]) -> Option<&'static Encoding> {
 }
 
 impl Lines {
-    pub fn open(path: &Path, encoding: Option<&'static Encoding>) -> Outcome<Self> {
+    pub fn open(path: &Path, encoding: Option<&'static Encoding>) -> Result<Self> {
         let (path, source): (&Path, Source) = match path.to_str() {
             Some("-") => (Path::new("standard input"), Box::new(io::stdin())),
             _ => (path, Box::new(std::fs::File::open(path).reading(path)?)),
@@ -85,7 +86,7 @@ impl Lines {
     }
 
     /// Puts the next line in `line`, without its ending, and returns its number.
-    pub fn next(&mut self, line: &mut String) -> Outcome<Option<u64>> {
+    pub fn next(&mut self, line: &mut String) -> Result<Option<u64>> {
         if let Some((number, text)) = self.returned.pop_front() {
             *line = text;
             return Ok(Some(number));
@@ -115,7 +116,7 @@ impl Lines {
         Ok(Some(self.lines_read))
     }
 
-    fn read_bytes(&mut self) -> Outcome<bool> {
+    fn read_bytes(&mut self) -> Result<bool> {
         self.bytes.clear();
         loop {
             let buffer = self.source.fill_buf().reading(&self.path)?;
@@ -151,8 +152,8 @@ impl Lines {
     /// The first lines that `read` gives, enough to tell the file's layout from.
     pub fn sample(
         &mut self,
-        mut read: impl FnMut(&mut Self, &mut String) -> Outcome<Option<u64>>,
-    ) -> Outcome<Vec<(u64, String)>> {
+        mut read: impl FnMut(&mut Self, &mut String) -> Result<Option<u64>>,
+    ) -> Result<Vec<(u64, String)>> {
         let (mut sample, mut size, mut line) = (Vec::new(), 0, String::new());
         while sample.len() < 200 && (size < 1 << 20 || sample.len() < 4) {
             let Some(number) = read(self, &mut line)? else { break };

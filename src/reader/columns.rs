@@ -3,8 +3,9 @@
 use super::layout::{Layout, Row};
 use super::number::looks_numeric;
 use super::{Options, Wanted};
-use crate::host::console::{listed, quoted};
-use crate::host::{Outcome, bad_input};
+use crate::Result;
+use crate::error::bad_input;
+use crate::text::{listed, quoted};
 use serde::{Deserialize, Serialize};
 use std::collections::{HashMap, HashSet};
 
@@ -39,7 +40,7 @@ impl<'a> Finder<'a> {
         Self { layout, options, by_folded_name }
     }
 
-    fn by_name(&self, name: &str) -> Outcome<Option<usize>> {
+    fn by_name(&self, name: &str) -> Result<Option<usize>> {
         let (Some(header), Some(alike)) =
             (&self.layout.header, self.by_folded_name.get(&folded(name)))
         else {
@@ -58,7 +59,7 @@ impl<'a> Finder<'a> {
         }
     }
 
-    fn absent(&self, name: &str, role: &str) -> crate::host::Failure {
+    fn absent(&self, name: &str, role: &str) -> crate::Error {
         match &self.layout.header {
             Some(header) if header.iter().all(|name| name.is_ascii()) => {
                 bad_input!(
@@ -84,7 +85,7 @@ impl<'a> Finder<'a> {
     }
 
     /// A column given by its name, or by its number from 1.
-    fn given(&self, name: &str, role: &str) -> Outcome<usize> {
+    fn given(&self, name: &str, role: &str) -> Result<usize> {
         let numbered = name
             .trim()
             .parse::<usize>()
@@ -103,13 +104,13 @@ impl Schema {
         first: Option<&Row>,
         options: &Options,
         notes: &mut Vec<String>,
-    ) -> Outcome<Self> {
+    ) -> Result<Self> {
         let finder = Finder::new(layout, options);
         let ignored = options
             .ignore
             .iter()
             .map(|name| finder.given(name, "to ignore"))
-            .collect::<Outcome<HashSet<_>>>()?;
+            .collect::<Result<HashSet<_>>>()?;
         let mut features: Vec<usize> = (0..layout.width)
             .filter(|column| !layout.blank[*column] && !ignored.contains(column))
             .collect();
@@ -169,7 +170,7 @@ impl Schema {
         mut present: Vec<usize>,
         labelled: bool,
         notes: &mut Vec<String>,
-    ) -> Outcome<(Vec<usize>, Option<usize>)> {
+    ) -> Result<(Vec<usize>, Option<usize>)> {
         if let (Some(names), Some(header)) = (&self.names, &finder.layout.header) {
             let needed = |name: &String, role| {
                 finder.by_name(name)?.ok_or_else(|| finder.absent(name, role))
@@ -177,7 +178,7 @@ impl Schema {
             let features = names
                 .iter()
                 .map(|name| needed(name, "a feature of the model"))
-                .collect::<Outcome<Vec<_>>>()?;
+                .collect::<Result<Vec<_>>>()?;
             let target = match &self.target_name {
                 Some(name) if labelled => Some(needed(name, "the model's target")?),
                 Some(name) => finder.by_name(name)?,

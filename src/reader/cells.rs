@@ -5,7 +5,8 @@
 
 use super::number::looks_numeric;
 use super::text::{LONGEST_LINE, Lines};
-use crate::host::{Outcome, bad_input};
+use crate::Result;
+use crate::error::bad_input;
 use std::ops::Range;
 
 const MOST_COLUMNS: usize = 500_000;
@@ -76,7 +77,7 @@ impl Splitter {
     }
 
     /// Reads and splits the next row that is not blank. A quoted cell may span lines.
-    pub fn next_row(&mut self, lines: &mut Lines, row: &mut String) -> Outcome<Option<u64>> {
+    pub fn next_row(&mut self, lines: &mut Lines, row: &mut String) -> Result<Option<u64>> {
         while let Some(number) = lines.next(row)? {
             let (mut closed, mut more) = (self.split(row), String::new());
             for _ in 0..1000 {

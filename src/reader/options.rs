@@ -2,7 +2,7 @@
 
 use super::Schema;
 use super::number::Cell;
-use crate::host::console::quoted;
+use crate::text::quoted;
 use encoding_rs::Encoding;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,0 +1,31 @@
+//! Numbers and names as they appear in messages.
+
+/// A number to about four digits, for people.
+pub fn rounded(value: f64) -> String {
+    match value.abs() {
+        size if size < 1e9 && value.fract() == 0.0 => format!("{value}"),
+        size if (1e-3..1e7).contains(&size) => {
+            format!("{value:.*}", (3.0 - size.log10().floor()).max(0.0) as usize)
+        }
+        _ => format!("{value:.3e}"),
+    }
+}
+
+/// A user's text in quotes, cut short if it is long.
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("`{}…`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}
+
+/// The first few of some names, in quotes.
+pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
+    const MOST: usize = 20;
+    let mut names: Vec<String> =
+        names.into_iter().take(MOST + 1).map(|name| quoted(name.as_ref())).collect();
+    if let Some(last) = names.get_mut(MOST) {
+        *last = "…".into();
+    }
+    names.join(", ")
+}
