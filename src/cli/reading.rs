@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::error::bad_input;
-use crate::reader::{Options, Wanted};
+use crate::reader::{Options, Spelling, Wanted};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the file")]
@@ -35,7 +35,7 @@ pub struct Reading {
 
 impl Reading {
     pub fn options(&self, target: Option<String>) -> Result<Options> {
-        let mut options = Options::new(Wanted::Examples { target }, true);
+        let mut options = Options::new(Wanted::Examples { target }, Spelling::Flag);
         (options.ignore, options.header, options.skip_rows) =
             (self.ignore.clone(), self.header, self.skip_rows);
         let values = [&self.format, &self.delimiter, &self.decimal, &self.encoding, &self.missing];

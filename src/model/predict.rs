@@ -67,7 +67,7 @@ pub fn predict(
         more = reader.next_or_skipped(&mut record)?;
     }
     console::printed(out.flush())?;
-    reader.report();
+    reader.notes().iter().for_each(console::tell);
     if unseen > 0 {
         console::tell(format_args!(
             "note: {}: {unseen} row(s) have an index that training never saw, which has no weight",

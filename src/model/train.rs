@@ -50,7 +50,7 @@ pub fn train(request: &Request) -> Result<Trained> {
         trainer.add(&record)?;
     }
     trainer.learn()?;
-    trainer.reader.report();
+    trainer.reader.notes().iter().for_each(crate::host::console::tell);
     let Trainer { mut model, mut learner, reader, loss_sum, .. } = trainer;
     let rows = model.rows - rows_before;
     if rows == 0 {

@@ -8,16 +8,17 @@ mod libsvm;
 pub mod moments;
 mod number;
 mod options;
+mod spelling;
 mod table;
 mod text;
 
 pub use columns::Schema;
 pub use options::{Format, Missing, Options, Wanted};
+pub use spelling::Spelling;
 pub use text::Lines;
 
 use crate::error::bad_input;
-use crate::host::console;
-use crate::{Error, Result};
+use crate::{Error, Note, Result};
 use labels::Label;
 use number::Cell;
 use std::path::Path;
@@ -68,7 +69,7 @@ pub struct Reader {
     /// `None` for LIBSVM.
     table: Option<Table>,
     options: Options,
-    notes: Vec<String>,
+    layout_remarks: Vec<String>,
     skipped_rows: u64,
     filled_cells: u64,
 }
@@ -131,7 +132,7 @@ impl Reader {
             text,
             table,
             options: options.clone(),
-            notes,
+            layout_remarks: notes,
             skipped_rows: 0,
             filled_cells: 0,
         })
@@ -191,22 +192,23 @@ impl Reader {
         bad_input!("{}, line {line}, {place}: {problem}", self.path().display())
     }
 
-    /// Tells the user what has been passed over, filled in or assumed.
-    pub fn report(&self) {
-        let legacy = self.lines.legacy_line.map(|line| {
+    /// What has been passed over, filled in or assumed so far.
+    pub fn notes(&self) -> Vec<Note> {
+        let mut remarks = self.layout_remarks.clone();
+        if let Some(line) = self.lines.legacy_line {
             let fix = self.options.setting("encoding", "\"windows-1251\"");
-            format!(
-                "line {line} is not UTF-8, so its text was read as Windows-1252; for another code page use, say, {fix}"
-            )
-        });
-        let skipped = (self.skipped_rows > 0)
-            .then(|| format!("skipped {} row(s) with missing values", self.skipped_rows));
-        let filled = (self.filled_cells > 0)
-            .then(|| format!("filled {} missing value(s)", self.filled_cells));
-        for note in
-            self.notes.iter().cloned().chain([legacy, skipped, filled].into_iter().flatten())
-        {
-            console::tell(format_args!("note: {}: {note}", self.path().display()));
+            remarks.push(format!(
+                "line {line} is not UTF-8, so its text was read as Windows-1252; \
+                 for another code page use, say, {fix}"
+            ));
         }
+        if self.skipped_rows > 0 {
+            remarks.push(format!("skipped {} row(s) with missing values", self.skipped_rows));
+        }
+        if self.filled_cells > 0 {
+            remarks.push(format!("filled {} missing value(s)", self.filled_cells));
+        }
+        let path = self.path().display();
+        remarks.iter().map(|remark| Note::remark(format_args!("{path}: {remark}"))).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! What a user can say about a data file, and how errors name those settings.
 
-use super::Schema;
 use super::number::Cell;
+use super::{Schema, Spelling};
 use crate::text::quoted;
 use encoding_rs::Encoding;
 
@@ -38,8 +38,7 @@ pub enum Wanted {
 #[derive(Clone)]
 pub struct Options {
     pub wanted: Wanted,
-    /// Whether the settings come from flags, not from a config.
-    pub flags: bool,
+    pub spelling: Spelling,
     pub ignore: Vec<String>,
     pub header: Option<bool>,
     pub skip_rows: u64,
@@ -54,15 +53,14 @@ impl Options {
     /// The settings that [`Options::set`] takes.
     pub const TEXT_KEYS: [&str; 5] = ["format", "delimiter", "decimal", "encoding", "missing"];
 
-    pub fn new(wanted: Wanted, flags: bool) -> Self {
-        let (ignore, missing) = (Vec::new(), Missing::Error);
+    pub fn new(wanted: Wanted, spelling: Spelling) -> Self {
         Self {
             wanted,
-            flags,
-            ignore,
+            spelling,
+            ignore: Vec::new(),
             header: None,
             skip_rows: 0,
-            missing,
+            missing: Missing::Error,
             format: None,
             delimiter: None,
             decimal: None,
@@ -109,19 +107,16 @@ impl Options {
 
     /// A setting as the user would type it.
     pub fn setting(&self, key: &str, value: &str) -> String {
-        if self.flags {
-            format!("`--{} {value}`", key.replace('_', "-"))
-        } else {
-            format!("`stream.{key} = {value}`")
-        }
+        self.spelling.setting(key, value)
     }
 
     /// The setting that leaves a column out.
     pub fn ignoring(&self, column: &str) -> String {
-        self.setting(
-            "ignore",
-            &if self.flags { format!("{column:?}") } else { format!("[{column:?}]") },
-        )
+        let value = match self.spelling {
+            Spelling::Flag | Spelling::Plain => format!("{column:?}"),
+            Spelling::ConfigKey => format!("[{column:?}]"),
+        };
+        self.setting("ignore", &value)
     }
 
     /// What is wrong with a cell that is not a number, and the fix.

@@ -75,7 +75,7 @@ impl DataFile {
             hash.update(&bytes);
         }
         hash.update(&[classes.positive() as u8]);
-        reader.report();
+        reader.notes().iter().for_each(console::tell);
         if let Some(values) = settings.values {
             survey.warn(&reader, values);
         }

@@ -2,7 +2,7 @@
 
 use super::Section;
 use crate::experiment::task::Source;
-use crate::reader::{Options, Wanted};
+use crate::reader::{Options, Spelling, Wanted};
 use crate::stream::LossKind;
 use crate::stream::arms::World;
 use crate::stream::file::{DataFile, FileSettings};
@@ -137,7 +137,7 @@ impl Files {
         } else {
             (Wanted::Examples { target }, None)
         };
-        let mut options = Options::new(wanted, false);
+        let mut options = Options::new(wanted, Spelling::ConfigKey);
         options.ignore = stream.get("ignore")?.unwrap_or_default();
         (options.header, options.skip_rows) =
             (stream.get("header")?, stream.get("skip_rows")?.unwrap_or(0));
