@@ -8,6 +8,7 @@ use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 /// Address space that a job's stack, allocator arena and OpenBLAS buffer reserve but barely touch.
 const RESERVED_BY_A_JOB: f64 = 200e6;
 
+/// The bytes that were free when first asked for.
 struct Free {
     physical: f64,
     address_space: f64,
@@ -17,11 +18,11 @@ static FREE: LazyLock<Free> = LazyLock::new(|| {
     let mut system = System::new();
     system.refresh_memory();
     // A cgroup counts the page cache as used, so its limit is the better guide.
-    let limits =
-        [Some(system.available_memory()), system.cgroup_limits().map(|limits| limits.total_memory)];
+    let cgroup = system.cgroup_limits().map(|limits| limits.total_memory);
+    let limits = [Some(system.available_memory()), cgroup];
     let physical = limits.into_iter().flatten().filter(|&bytes| bytes > 0).min();
     let address_space =
-        address_space_limit().map(|limit| limit - mapped(&mut system).unwrap_or(0) as f64);
+        address_space_limit().map(|limit| limit - mapped_bytes(&mut system).unwrap_or(0) as f64);
     Free {
         physical: physical.map_or(f64::INFINITY, |bytes| bytes as f64),
         address_space: address_space.unwrap_or(f64::INFINITY),
@@ -40,7 +41,8 @@ fn address_space_limit() -> Option<f64> {
     None
 }
 
-fn mapped(system: &mut System) -> Option<u64> {
+/// The address space that this process has taken already.
+fn mapped_bytes(system: &mut System) -> Option<u64> {
     let pid = sysinfo::get_current_pid().ok()?;
     system.refresh_processes_specifics(
         ProcessesToUpdate::Some(&[pid]),
@@ -68,6 +70,7 @@ pub fn require(bytes: f64, way_out: &str) -> Result<()> {
     ))
 }
 
+/// A number of bytes, for people.
 pub fn size(bytes: f64) -> String {
     if bytes < 1e9 {
         format!("{:.0} MB", (bytes / 1e6).ceil())

@@ -5,7 +5,8 @@ pub fn rounded(value: f64) -> String {
     match value.abs() {
         size if size < 1e9 && value.fract() == 0.0 => format!("{value}"),
         size if (1e-3..1e7).contains(&size) => {
-            format!("{value:.*}", (3.0 - size.log10().floor()).max(0.0) as usize)
+            let decimals = (3.0 - size.log10().floor()).max(0.0) as usize;
+            format!("{value:.decimals$}")
         }
         _ => format!("{value:.3e}"),
     }

@@ -1,6 +1,6 @@
 //! Which of a table's columns are the features and the target.
 
-use super::layout::{Layout, Row};
+use super::layout::{Layout, SampledRow};
 use super::number::looks_numeric;
 use super::{Options, Wanted};
 use crate::Result;
@@ -8,6 +8,8 @@ use crate::error::bad_input;
 use crate::text::{listed, quoted};
 use serde::{Deserialize, Serialize};
 use std::collections::{HashMap, HashSet};
+
+const DATE_NAMES: [&str; 6] = ["", "date", "day", "time", "datetime", "timestamp"];
 
 /// The columns in use, by position from 0. A model file keeps this.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -20,6 +22,12 @@ pub struct Schema {
     pub target_name: Option<String>,
 }
 
+/// Where a model's columns are in another table.
+struct Found {
+    features: Vec<usize>,
+    target: Option<usize>,
+}
+
 /// Finds columns by name: exactly, or else in any letter case.
 struct Finder<'a> {
     layout: &'a Layout,
@@ -27,6 +35,7 @@ struct Finder<'a> {
     by_folded_name: HashMap<String, Vec<usize>>,
 }
 
+/// A name in lower case, with single spaces.
 fn folded(name: &str) -> String {
     name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }
@@ -41,14 +50,12 @@ impl<'a> Finder<'a> {
     }
 
     fn by_name(&self, name: &str) -> Result<Option<usize>> {
-        let (Some(header), Some(alike)) =
-            (&self.layout.header, self.by_folded_name.get(&folded(name)))
-        else {
-            return Ok(None);
-        };
+        let Some(header) = &self.layout.header else { return Ok(None) };
+        let Some(alike) = self.by_folded_name.get(&folded(name)) else { return Ok(None) };
         let exact: Vec<usize> =
             alike.iter().copied().filter(|&column| header[column] == name).collect();
-        match if exact.is_empty() { alike.as_slice() } else { &exact } {
+        let matching = if exact.is_empty() { alike } else { &exact };
+        match matching.as_slice() {
             [first, second, ..] => Err(bad_input!(
                 "columns {} and {} of the header are both named {}; rename one",
                 first + 1,
@@ -59,41 +66,39 @@ impl<'a> Finder<'a> {
         }
     }
 
+    /// The error for a column that is not there. `role` says what it was needed as.
     fn absent(&self, name: &str, role: &str) -> crate::Error {
-        match &self.layout.header {
-            Some(header) if header.iter().all(|name| name.is_ascii()) => {
-                bad_input!(
-                    "no column is named {} ({role}); the header has {}",
-                    quoted(name),
-                    listed(header)
-                )
-            }
-            Some(header) => {
-                let fix = self.options.setting("encoding", "\"windows-1251\"");
-                bad_input!(
-                    "no column is named {} ({role}); the header has {}; if these look garbled, name the code page, as in {fix}",
-                    quoted(name),
-                    listed(header)
-                )
-            }
-            None => bad_input!(
-                "there is no header to find {} in ({role}); give the column's number, from 1 to {}",
-                quoted(name),
+        let name = quoted(name);
+        let Some(header) = &self.layout.header else {
+            return bad_input!(
+                "there is no header to find {name} in ({role}); \
+                 give the column's number, from 1 to {}",
                 self.layout.width
-            ),
+            );
+        };
+        let names = listed(header);
+        let problem = format!("no column is named {name} ({role}); the header has {names}");
+        if header.iter().all(|name| name.is_ascii()) {
+            return bad_input!("{problem}");
         }
+        let fix = self.options.setting("encoding", "\"windows-1251\"");
+        bad_input!("{problem}; if these look garbled, name the code page, as in {fix}")
+    }
+
+    /// A column that must be there under this name.
+    fn required(&self, name: &str, role: &str) -> Result<usize> {
+        self.by_name(name)?.ok_or_else(|| self.absent(name, role))
     }
 
     /// A column given by its name, or by its number from 1.
-    fn given(&self, name: &str, role: &str) -> Result<usize> {
-        let numbered = name
-            .trim()
-            .parse::<usize>()
-            .ok()
-            .filter(|number| (1..=self.layout.width).contains(number));
-        self.by_name(name)?
-            .or(numbered.map(|number| number - 1))
-            .ok_or_else(|| self.absent(name, role))
+    fn by_name_or_number(&self, name: &str, role: &str) -> Result<usize> {
+        if let Some(column) = self.by_name(name)? {
+            return Ok(column);
+        }
+        match name.trim().parse::<usize>() {
+            Ok(number) if (1..=self.layout.width).contains(&number) => Ok(number - 1),
+            _ => Err(self.absent(name, role)),
+        }
     }
 }
 
@@ -101,46 +106,48 @@ impl Schema {
     /// `first` is the first row of data, if there is one.
     pub fn choose(
         layout: &Layout,
-        first: Option<&Row>,
+        first: Option<&SampledRow>,
         options: &Options,
-        notes: &mut Vec<String>,
+        remarks: &mut Vec<String>,
     ) -> Result<Self> {
         let finder = Finder::new(layout, options);
         let ignored = options
             .ignore
             .iter()
-            .map(|name| finder.given(name, "to ignore"))
+            .map(|name| finder.by_name_or_number(name, "to ignore"))
             .collect::<Result<HashSet<_>>>()?;
         let mut features: Vec<usize> = (0..layout.width)
             .filter(|column| !layout.blank[*column] && !ignored.contains(column))
             .collect();
         let name_of = |column: usize| layout.header.as_ref().map(|header| header[column].clone());
-        let target;
-        match &options.wanted {
+        let target = match &options.wanted {
             Wanted::Examples { target: Some(name) } => {
-                target = Some(finder.given(name, "the target")?)
+                Some(finder.by_name_or_number(name, "the target")?)
             }
-            Wanted::Examples { target: None } | Wanted::Sparse { .. } => {
-                target = features.last().copied()
-            }
+            Wanted::Examples { target: None } | Wanted::Sparse { .. } => features.last().copied(),
+            // The dates stand in for a target, so that their order can be checked.
             Wanted::Assets => {
-                // The dates stand in for a target, so that their order can be checked.
-                target = features.first().copied().filter(|&column| {
-                    is_date(name_of(column), first.and_then(|row| row.1.get(column)))
+                let dates = features.first().copied().filter(|&column| {
+                    is_date(name_of(column), first.and_then(|row| row.cells.get(column)))
                 });
-                notes.extend(target.map(|column| {
-                    format!("column {} is taken as dates, not as an asset", column + 1)
-                }));
+                if let Some(column) = dates {
+                    let number = column + 1;
+                    remarks.push(format!("column {number} is taken as dates, not as an asset"));
+                }
+                dates
             }
             Wanted::Like { schema, labelled } => {
-                (features, target) = schema.find_in(&finder, features, *labelled, notes)?
+                let found = schema.find_in(&finder, features, *labelled, remarks)?;
+                features = found.features;
+                found.target
             }
-        }
+        };
         features.retain(|&column| Some(column) != target);
         if features.is_empty() {
             let fix = options.setting("delimiter", "\";\"");
             return Err(bad_input!(
-                "no feature columns were found; add one, or if the cells were split wrongly use, say, {fix}"
+                "no feature columns were found; add one, \
+                 or if the cells were split wrongly use, say, {fix}"
             ));
         }
         let names: Option<Vec<String>> = features.iter().map(|&column| name_of(column)).collect();
@@ -152,6 +159,7 @@ impl Schema {
                     column + 1
                 ));
             }
+            // This refuses a name that is repeated.
             finder.by_name(name)?;
         }
         Ok(Self {
@@ -169,67 +177,70 @@ impl Schema {
         finder: &Finder<'_>,
         mut present: Vec<usize>,
         labelled: bool,
-        notes: &mut Vec<String>,
-    ) -> Result<(Vec<usize>, Option<usize>)> {
+        remarks: &mut Vec<String>,
+    ) -> Result<Found> {
         if let (Some(names), Some(header)) = (&self.names, &finder.layout.header) {
-            let needed = |name: &String, role| {
-                finder.by_name(name)?.ok_or_else(|| finder.absent(name, role))
-            };
             let features = names
                 .iter()
-                .map(|name| needed(name, "a feature of the model"))
+                .map(|name| finder.required(name, "a feature of the model"))
                 .collect::<Result<Vec<_>>>()?;
             let target = match &self.target_name {
-                Some(name) if labelled => Some(needed(name, "the model's target")?),
+                Some(name) if labelled => Some(finder.required(name, "the model's target")?),
                 Some(name) => finder.by_name(name)?,
                 None => None,
             };
             let used: HashSet<usize> = features.iter().copied().chain(target).collect();
             present.retain(|column| !used.contains(column));
             if !present.is_empty() {
-                notes.push(format!(
+                remarks.push(format!(
                     "left out, as the model does not use them: {}",
                     listed(present.iter().map(|&column| &header[column]))
                 ));
             }
-            return Ok((features, target.filter(|_| labelled)));
+            return Ok(Found { features, target: if labelled { target } else { None } });
         }
         if self.names.is_some() || finder.layout.header.is_some() {
-            notes.push(
-                "only one of this file and the training file has a header, so columns are matched by position".into(),
-            );
+            let remark = "only one of this file and the training file has a header, \
+                          so columns are matched by position";
+            remarks.push(remark.into());
         }
-        let (width, count) = (finder.layout.width, self.features.len());
-        let without_target = |&column: &usize| {
-            column - usize::from(self.target.is_some_and(|target| target < column))
-        };
+        self.find_by_position(finder.layout.width, present, labelled)
+    }
+
+    fn find_by_position(&self, width: usize, present: Vec<usize>, labelled: bool) -> Result<Found> {
+        let count = self.features.len();
         if !labelled && present.len() == count {
-            Ok((present, None))
-        } else if width == self.width {
-            Ok((self.features.clone(), self.target.filter(|_| labelled)))
-        } else if !labelled && width + 1 == self.width {
-            Ok((self.features.iter().map(without_target).collect(), None))
-        } else {
-            Err(bad_input!(
-                "rows have {width} cells, but the model was trained on rows of {} with {count} features; give the same columns",
-                self.width
-            ))
+            return Ok(Found { features: present, target: None });
         }
+        if width == self.width {
+            let target = if labelled { self.target } else { None };
+            return Ok(Found { features: self.features.clone(), target });
+        }
+        if !labelled && width + 1 == self.width {
+            // The target's column is gone, so those after it have moved up.
+            let moved = |&column: &usize| match self.target {
+                Some(target) if target < column => column - 1,
+                _ => column,
+            };
+            return Ok(Found { features: self.features.iter().map(moved).collect(), target: None });
+        }
+        Err(bad_input!(
+            "rows have {width} cells, but the model was trained on rows of {} \
+             with {count} features; give the same columns",
+            self.width
+        ))
     }
 }
 
 fn is_date(name: Option<String>, first_value: Option<&String>) -> bool {
-    let by_name = name.is_some_and(|name| {
-        ["", "date", "day", "time", "datetime", "timestamp"].contains(&folded(&name).as_str())
+    name.is_some_and(|name| DATE_NAMES.contains(&folded(&name).as_str()))
+        || first_value.is_some_and(|value| looks_like_date(value))
+}
+
+/// Whether `value` is a day such as `20200131`, or text with the digits of a year.
+fn looks_like_date(value: &str) -> bool {
+    let compact = value.parse::<u32>().is_ok_and(|day| {
+        (18000101..22000101).contains(&day) && day % 100 <= 31 && day % 10000 <= 1231
     });
-    let compact = |value: &str| {
-        value.parse::<u32>().is_ok_and(|day| {
-            (18000101..22000101).contains(&day) && day % 100 <= 31 && day % 10000 <= 1231
-        })
-    };
-    by_name
-        || first_value.is_some_and(|value| {
-            compact(value)
-                || (!looks_numeric(value) && value.bytes().filter(u8::is_ascii_digit).count() >= 4)
-        })
+    compact || (!looks_numeric(value) && value.bytes().filter(u8::is_ascii_digit).count() >= 4)
 }

@@ -25,7 +25,8 @@ impl Label {
     pub fn value(&self) -> Result<f64, String> {
         self.number.ok_or_else(|| {
             format!(
-                "the target {} is not a number; correct it, or use the logistic loss for two classes",
+                "the target {} is not a number; correct it, \
+                 or use the logistic loss for two classes",
                 quoted(&self.text)
             )
         })
@@ -46,13 +47,13 @@ impl Classes {
     pub fn admit(&mut self, label: &Label, squared: &str) -> Result<usize, String> {
         match (self.position(label), self.0.as_slice()) {
             (Some(position), _) => Ok(position),
-            (None, [first, second]) => {
-                let [label, first, second] =
-                    [label, first, second].map(|class| quoted(&class.text));
-                Err(format!(
-                    "{label} is a third class, after {first} and {second}; correct it, merge classes, or for numeric targets use {squared}"
-                ))
-            }
+            (None, [first, second]) => Err(format!(
+                "{} is a third class, after {} and {}; \
+                 correct it, merge classes, or for numeric targets use {squared}",
+                quoted(&label.text),
+                quoted(&first.text),
+                quoted(&second.text)
+            )),
             (None, _) => {
                 self.0.push(label.clone());
                 Ok(self.0.len() - 1)
@@ -68,9 +69,8 @@ impl Classes {
                 usize::from(second > first)
             }
             [first, second] => usize::from(second.text.to_lowercase() > first.text.to_lowercase()),
-            only => {
-                usize::from(only.iter().any(|class| class.number.is_some_and(|value| value <= 0.0)))
-            }
+            [Label { number: Some(only), .. }] if *only <= 0.0 => 1,
+            _ => 0,
         }
     }
 }

@@ -1,17 +1,20 @@
 //! Where a table starts, and whether its first row is a header.
 
-use super::number::{Cell, Numbers, looks_numeric};
+use super::number::{Cell, CellParser, looks_numeric};
 use super::{Options, Wanted};
 use crate::Result;
 use crate::error::bad_input;
 use crate::text::quoted;
 
-/// A sampled row: its line number and its cells.
-pub type Row = (u64, Vec<String>);
+/// One of the first rows of a file, split into cells. It has at least one.
+pub struct SampledRow {
+    pub line: u64,
+    pub cells: Vec<String>,
+}
 
 pub struct Layout {
-    /// The sampled rows that are a title.
-    pub titles: usize,
+    /// How many of the sampled rows are a title.
+    pub title_rows: usize,
     pub header: Option<Vec<String>>,
     /// The cells in a row.
     pub width: usize,
@@ -19,113 +22,178 @@ pub struct Layout {
     pub blank: Vec<bool>,
 }
 
-fn is_comment(cells: &[String]) -> bool {
-    cells[0].starts_with('#')
-}
-
 fn is_text(cell: &str) -> bool {
-    Numbers::default().read(cell) == Cell::Text
+    CellParser::default().read(cell) == Cell::Text
 }
 
-/// Whether a row holds no data: it has no numbers, or is a comment.
-fn is_wordy(cells: &[String]) -> bool {
-    cells[0].starts_with("# ") || !cells.iter().any(|cell| looks_numeric(cell))
+impl SampledRow {
+    fn is_comment(&self) -> bool {
+        self.cells[0].starts_with('#')
+    }
+
+    fn has_text(&self) -> bool {
+        self.cells.iter().any(|cell| is_text(cell))
+    }
+
+    fn has_number(&self) -> bool {
+        self.cells.iter().any(|cell| looks_numeric(cell))
+    }
+
+    /// Whether it holds no data: it has no numbers, or is a comment.
+    fn is_wordy(&self) -> bool {
+        self.cells[0].starts_with("# ") || !self.has_number()
+    }
+
+    fn filled_cells(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.is_empty()).count()
+    }
+
+    /// The cells as a header's names, without a comment's mark.
+    fn names(&self) -> Vec<String> {
+        let mut names = self.cells.clone();
+        if let Some(name) = names[0].strip_prefix("# ") {
+            names[0] = name.trim().to_owned();
+        }
+        names
+    }
 }
 
-fn filled(cells: &[String]) -> usize {
-    cells.iter().filter(|cell| !cell.is_empty()).count()
+/// The count that comes up most; of equally common ones, the first.
+fn commonest(rows: &[SampledRow], count: impl Fn(&SampledRow) -> usize) -> usize {
+    let counts: Vec<usize> = rows.iter().map(count).collect();
+    let frequency = |count: &usize| counts.iter().filter(|&other| other == count).count();
+    counts.iter().copied().rev().max_by_key(frequency).unwrap_or(0)
 }
 
-/// The value that comes up most; of equally common ones, the first.
-fn commonest(values: &[usize]) -> usize {
-    let count = |value: &&usize| values.iter().filter(|other| other == value).count();
-    values.iter().rev().max_by_key(count).copied().unwrap_or(0)
+/// The rows above the first that surely holds data: a title, comments and a header.
+struct Preamble<'a> {
+    rows: &'a [SampledRow],
+    /// The cells of the row below them.
+    data_width: usize,
+    /// The filled cells of most rows of data.
+    usual_filled: usize,
+    /// A header has about as many filled cells as the data, and a title fewer than this.
+    least_filled: usize,
+}
+
+impl<'a> Preamble<'a> {
+    fn of(rows: &'a [SampledRow]) -> Self {
+        let usual_filled = commonest(&rows[rows.len() / 2..], SampledRow::filled_cells);
+        let least_filled = usual_filled.saturating_sub(1).max(2).min(usual_filled);
+        // A short row that holds a number is part of the title only if words follow it.
+        let may_be_title = |row: &SampledRow| {
+            row.is_wordy() || (row.filled_cells() < least_filled && row.has_text())
+        };
+        let reach = rows.iter().take_while(|row| may_be_title(row)).count();
+        let last_wordy = rows[..reach].iter().rposition(SampledRow::is_wordy);
+        let length = last_wordy.map_or(0, |last| last + 1).min(rows.len() - 1);
+        let data_width = rows[length].cells.len();
+        Self { rows: &rows[..length], data_width, usual_filled, least_filled }
+    }
+
+    fn is_as_wide_as_data(&self, row: &SampledRow) -> bool {
+        row.filled_cells() >= self.least_filled && row.cells.len() == self.data_width
+    }
+
+    /// The position of the row of words that names the columns.
+    fn header(&self) -> Option<usize> {
+        let next_to_data = self.rows.iter().rposition(SampledRow::has_text).filter(|&position| {
+            let row = &self.rows[position];
+            if row.is_comment() { self.is_as_wide_as_data(row) } else { row.filled_cells() >= 2 }
+        });
+        let may_be_header = |row: &SampledRow| row.has_text() && !row.is_comment();
+        if self.usual_filled == 1 {
+            return next_to_data.or(self.rows.iter().rposition(may_be_header));
+        }
+        let first_wide =
+            self.rows.iter().position(|row| may_be_header(row) && self.is_as_wide_as_data(row));
+        first_wide.or(next_to_data)
+    }
+
+    /// The position of the first row with no words. Rows of missing values are data, not titles.
+    fn first_data(&self) -> usize {
+        self.rows.iter().position(|row| !row.has_text()).unwrap_or(self.rows.len())
+    }
 }
 
 impl Layout {
     /// `rows` is not empty.
-    pub fn detect(rows: &[Row], options: &Options) -> Result<Self> {
-        // A header has about as many cells as the data, and a title fewer.
-        let usual = commonest(
-            &rows[rows.len() / 2..].iter().map(|(_, cells)| filled(cells)).collect::<Vec<_>>(),
-        );
-        let least = usual.saturating_sub(1).max(2).min(usual);
-        // A short row that holds a number is part of the title only if words follow it.
-        let may_be_title = |(_, cells): &&Row| {
-            is_wordy(cells) || (filled(cells) < least && cells.iter().any(|cell| is_text(cell)))
+    pub fn detect(rows: &[SampledRow], options: &Options) -> Result<Self> {
+        let preamble = Preamble::of(rows);
+        let first_data = preamble.first_data();
+        let header_position = match (options.header, preamble.header()) {
+            (Some(false), _) => None,
+            (_, Some(position)) => Some(position),
+            (Some(true), None) => Some(first_data),
+            (None, None) => is_numeric_header(&rows[first_data..], options)?.then_some(first_data),
         };
-        let reach = rows.iter().take_while(may_be_title).count();
-        let preamble = rows[..reach]
-            .iter()
-            .rposition(|(_, cells)| is_wordy(cells))
-            .map_or(0, |last| last + 1)
-            .min(rows.len() - 1);
-        let body = &rows[preamble..];
-
-        let candidates = || (0..preamble).filter(|&i| rows[i].1.iter().any(|cell| is_text(cell)));
-        let uncommented = || candidates().filter(|&i| !is_comment(&rows[i].1));
-        let next_to_data = candidates().next_back().filter(|&i| {
-            let cells = &rows[i].1;
-            if is_comment(cells) {
-                cells.len() == body[0].1.len() && filled(cells) >= least
-            } else {
-                filled(cells) >= 2
+        let title_rows = match header_position {
+            Some(position) => position,
+            None if options.header == Some(false) => {
+                let wide = preamble.rows.iter().position(|row| preamble.is_as_wide_as_data(row));
+                wide.unwrap_or(first_data)
             }
-        });
-        let full = |&i: &usize| filled(&rows[i].1) >= least && rows[i].1.len() == body[0].1.len();
-        let mut found = if usual == 1 {
-            next_to_data.or(uncommented().next_back())
-        } else {
-            uncommented().find(full).or(next_to_data)
-        };
-        // Rows of missing values are data, not titles.
-        let first_data = (0..preamble)
-            .find(|&i| !rows[i].1.iter().any(|cell| is_text(cell)))
-            .unwrap_or(preamble);
-        found = match options.header {
-            Some(false) => None,
-            Some(true) => found.or(Some(first_data)),
-            None if found.is_none() && numeric_header(&rows[first_data..], options)? => {
-                Some(first_data)
-            }
-            None => found,
-        };
-        let titles = match found {
-            Some(header) => header,
-            None if options.header == Some(false) => (0..preamble).find(full).unwrap_or(first_data),
             None => first_data,
         };
-        let table = &rows[titles..];
-        let width = if found.is_some() {
-            table[0].1.len()
-        } else {
-            commonest(&table.iter().map(|row| row.1.len()).collect::<Vec<_>>())
+        let table = &rows[title_rows..];
+        let header = header_position.map(|position| rows[position].names());
+        let width = match &header {
+            Some(names) => names.len(),
+            None => commonest(table, |row| row.cells.len()),
         };
-        let empty = |column: usize| {
-            table.iter().all(|(_, cells)| cells.get(column).is_none_or(String::is_empty))
-        };
-        let (first, last) =
-            ((0..width).position(|i| !empty(i)), (0..width).rposition(|i| !empty(i)));
-        let at_edge = |column| Some(column) < first || Some(column) > last;
-        let blank = (0..width)
-            .map(|column| at_edge(column) || (found.is_some() && empty(column)))
-            .collect();
-        let header = found.map(|i| {
-            let mut names = rows[i].1.clone();
-            if let Some(name) = names[0].strip_prefix("# ") {
-                names[0] = name.trim().to_owned();
-            }
-            names
-        });
-        Ok(Self { titles, header, width, blank })
+        let blank = blank_columns(table, width, header.is_some());
+        Ok(Self { title_rows, header, width, blank })
     }
 }
 
+/// With no header, an empty column between others is one of missing values, and is not blank.
+fn blank_columns(table: &[SampledRow], width: usize, has_header: bool) -> Vec<bool> {
+    let is_empty =
+        |column: usize| table.iter().all(|row| row.cells.get(column).is_none_or(String::is_empty));
+    let first_filled = (0..width).position(|column| !is_empty(column));
+    let last_filled = (0..width).rposition(|column| !is_empty(column));
+    let at_edge = |column| Some(column) < first_filled || Some(column) > last_filled;
+    (0..width).map(|column| at_edge(column) || (has_header && is_empty(column))).collect()
+}
+
 /// Whether a first row that holds numbers is a header. It is an error if nothing tells.
-fn numeric_header(rows: &[Row], options: &Options) -> Result<bool> {
-    let ((line, first), rest) = (&rows[0], &rows[1..]);
-    let has = |name: &String| first.iter().any(|cell| cell.to_lowercase() == name.to_lowercase());
-    let named = match &options.wanted {
+fn is_numeric_header(rows: &[SampledRow], options: &Options) -> Result<bool> {
+    let (first, rest) = (&rows[0], &rows[1..]);
+    if has_wanted_names(first, &options.wanted) || (rest.is_empty() && !first.has_number()) {
+        return Ok(true);
+    }
+    let numerals: Vec<&String> = first.cells.iter().filter(|cell| looks_numeric(cell)).collect();
+    let counting = counts_up(&numerals);
+    let words_above_numbers: Vec<usize> = (0..first.cells.len())
+        .filter(|&column| is_text(&first.cells[column]) && is_numeric_column(rest, column))
+        .collect();
+    let line = first.line;
+    let doubt = match words_above_numbers.first() {
+        Some(_) if counting || words_above_numbers.len() >= numerals.len().max(2) => {
+            return Ok(true);
+        }
+        Some(&column) => format!(
+            "line {line}, column {}: {} is not a number, but its row holds numbers",
+            column + 1,
+            quoted(&first.cells[column])
+        ),
+        None if counting && numerals[0] == "0" => {
+            format!("line {line}: 0, 1, 2, … could be column names or data")
+        }
+        None => return Ok(false),
+    };
+    let yes = options.setting("header", "true");
+    let no = options.setting("header", "false");
+    Err(bad_input!(
+        "{doubt}; correct it, or use {yes} if the row is a header and {no} if it is data"
+    ))
+}
+
+/// Whether `row` holds the names of the columns that the caller asks for.
+fn has_wanted_names(row: &SampledRow, wanted: &Wanted) -> bool {
+    let has =
+        |name: &String| row.cells.iter().any(|cell| cell.to_lowercase() == name.to_lowercase());
+    match wanted {
         Wanted::Examples { target } => {
             target.as_ref().is_some_and(|name| is_text(name) && has(name))
         }
@@ -133,46 +201,17 @@ fn numeric_header(rows: &[Row], options: &Options) -> Result<bool> {
             schema.names.as_ref().is_some_and(|names| names.iter().all(has))
         }
         Wanted::Assets | Wanted::Sparse { .. } => false,
-    };
-    if named || (rest.is_empty() && !first.iter().any(|cell| looks_numeric(cell))) {
-        return Ok(true);
     }
-    let numbers: Vec<&String> = first.iter().filter(|cell| looks_numeric(cell)).collect();
-    let counts_from = |start: i64| {
-        numbers.len() >= 2
-            && numbers.iter().zip(start..).all(|(cell, count)| **cell == count.to_string())
-    };
-    let counting = numbers
-        .first()
-        .and_then(|cell| cell.parse::<i32>().ok())
-        .is_some_and(|start| counts_from(start.into()));
-    let numeric_below = |column: usize| {
-        let mut below = rest.iter().filter_map(|(_, cells)| cells.get(column));
-        below.clone().any(|cell| looks_numeric(cell)) && !below.any(|cell| is_text(cell))
-    };
-    let odd: Vec<_> = first
-        .iter()
-        .enumerate()
-        .filter(|(column, cell)| is_text(cell) && numeric_below(*column))
-        .collect();
-    let doubt = match odd.first() {
-        Some(_) if (counting && numbers.len() >= 3) || odd.len() >= numbers.len().max(2) => {
-            return Ok(true);
-        }
-        Some((column, cell)) => {
-            format!(
-                "line {line}, column {}: {} is not a number, but its row holds numbers",
-                column + 1,
-                quoted(cell)
-            )
-        }
-        None if counting && numbers.len() >= 3 && numbers[0] == "0" => {
-            format!("line {line}: 0, 1, 2, … could be column names or data")
-        }
-        None => return Ok(false),
-    };
-    let (yes, no) = (options.setting("header", "true"), options.setting("header", "false"));
-    Err(bad_input!(
-        "{doubt}; correct it, or use {yes} if the row is a header and {no} if it is data"
-    ))
+}
+
+/// Whether these are three or more consecutive whole numbers.
+fn counts_up(numerals: &[&String]) -> bool {
+    let [first, _, _, ..] = numerals else { return false };
+    let Ok(start) = first.parse::<i32>() else { return false };
+    numerals.iter().zip(i64::from(start)..).all(|(cell, count)| **cell == count.to_string())
+}
+
+fn is_numeric_column(rows: &[SampledRow], column: usize) -> bool {
+    let cells = || rows.iter().filter_map(|row| row.cells.get(column));
+    cells().any(|cell| looks_numeric(cell)) && !cells().any(|cell| is_text(cell))
 }

@@ -23,6 +23,10 @@ use labels::Label;
 use number::Cell;
 use std::path::Path;
 use table::Table;
+use text::Line;
+
+/// The largest size of a value. Past this, a sum of squares could overflow.
+pub const LARGEST_VALUE: f64 = 1e150;
 
 /// One row of a file.
 #[derive(Clone, Default)]
@@ -33,38 +37,50 @@ pub struct Record {
     pub entries: Vec<(u32, f64)>,
     /// Whether the row has a missing value and is to be skipped.
     pub skipped: bool,
-    filled: u64,
+    filled_cells: u64,
 }
 
 impl Record {
-    fn start(&mut self, line: u64) {
-        (self.line, self.label.number, self.skipped, self.filled) = (line, None, false, 0);
+    /// Empties the record for the row on this line.
+    pub fn start(&mut self, line: u64) {
+        self.line = line;
+        self.label.number = None;
         self.label.text.clear();
         self.entries.clear();
+        self.skipped = false;
+        self.filled_cells = 0;
     }
 
-    fn set_label(&mut self, kind: Cell, options: &Options) -> Result<(), String> {
-        match kind {
+    fn set_label(&mut self, cell: Cell, options: &Options) -> Result<(), String> {
+        match cell {
             Cell::Number(value) => self.label.number = Some(value),
             Cell::Text => {}
             Cell::Missing if options.missing == Missing::Skip => self.skipped = true,
-            _ => return Err(options.complaint(kind, &self.label.text, None)),
+            _ => return Err(options.complaint(cell, &self.label.text, None)),
         }
         Ok(())
     }
 
     /// The largest index, or 0 for a row with no values.
     pub fn last_index(&self) -> usize {
-        self.entries.last().map_or(0, |entry| entry.0 as usize)
+        self.entries.last().map_or(0, |&(index, _)| index as usize)
     }
 
     pub fn has_index_zero(&self) -> bool {
-        self.entries.first().is_some_and(|entry| entry.0 == 0)
+        self.entries.first().is_some_and(|&(index, _)| index == 0)
     }
 }
 
+/// What is wrong in a row, and in which of its columns, counted from 0.
+struct ColumnFault {
+    column: usize,
+    problem: String,
+}
+
+/// The rows of a table or a LIBSVM file, one at a time.
 pub struct Reader {
     lines: Lines,
+    /// The text of the last row read.
     text: String,
     /// `None` for LIBSVM.
     table: Option<Table>,
@@ -76,63 +92,31 @@ pub struct Reader {
 
 impl Reader {
     pub fn open(path: &Path, options: &Options) -> Result<Self> {
-        let (mut lines, mut text, mut notes) =
-            (Lines::open(path, options.encoding)?, String::new(), Vec::new());
-        let mut passed = 0;
-        while passed < options.skip_rows && lines.next(&mut text)?.is_some() {
-            passed += 1;
-        }
-        let sample = lines.sample(|lines, line| {
-            loop {
-                let number = lines.next(line)?;
-                if number.is_none() || !line.trim().is_empty() {
-                    return Ok(number);
-                }
-            }
-        })?;
+        let mut lines = Lines::open(path, options.encoding)?;
+        lines.skip(options.skip_rows)?;
+        let sample = lines.sample(Lines::next_not_blank)?;
         let name = lines.path().display().to_string();
         if sample.is_empty() {
             return Err(bad_input!("{name} has no rows; give a file with data"));
         }
-        let sparse = match options.format {
-            Some(format) => format == Format::Libsvm,
-            None if sample.iter().any(|(_, line)| libsvm::resembles(line)) => true,
-            // Rows that hold only a label show no format of their own.
-            None => {
-                matches!(options.wanted, Wanted::Sparse { .. })
-                    && sample.iter().all(|(_, line)| !line.contains([',', ';']))
-            }
-        };
-        let table = match (&options.wanted, sparse) {
-            (Wanted::Sparse { .. }, false) => {
-                return Err(bad_input!(
-                    "{name} is a table, but the model was trained on LIBSVM rows; convert it"
-                ));
-            }
-            (Wanted::Like { .. } | Wanted::Assets, true) => {
-                return Err(bad_input!(
-                    "{name} has LIBSVM rows, but a table is needed here; convert it to CSV"
-                ));
-            }
-            (Wanted::Examples { target }, true)
-                if target.is_some() || !options.ignore.is_empty() =>
-            {
-                return Err(bad_input!(
-                    "{name} has LIBSVM rows, which have no named columns; remove the `target` and `ignore` settings"
-                ));
-            }
-            (_, true) => {
+        let format = options.format.unwrap_or_else(|| detect_format(&sample, &options.wanted));
+        if let Some(problem) = mismatch(format, options) {
+            return Err(bad_input!("{name} {problem}"));
+        }
+        let mut layout_remarks = Vec::new();
+        let table = match format {
+            Format::Table => Some(Table::open(&mut lines, sample, options, &mut layout_remarks)?),
+            Format::Libsvm => {
                 lines.put_back(sample.into_iter());
                 None
             }
-            (_, false) => Some(Table::open(&mut lines, sample, options, &mut notes)?),
         };
         Ok(Self {
             lines,
-            text,
+            text: String::new(),
             table,
             options: options.clone(),
-            layout_remarks: notes,
+            layout_remarks,
             skipped_rows: 0,
             filled_cells: 0,
         })
@@ -153,22 +137,25 @@ impl Reader {
             Some(table) => table.next(&mut self.lines, &mut self.text, &self.options, record)?,
             None => libsvm::next(&mut self.lines, &mut self.text, &self.options, record)?,
         };
-        // Past this, a sum of squares could overflow.
-        let values = record.entries.iter().map(|&(index, value)| (Some(index), value));
-        let mut values = values.chain(record.label.number.map(|target| (None, target)));
-        if let Some((index, _)) = values.find(|(_, value)| value.abs() > 1e150) {
-            return Err(self.fault(
-                record.line,
-                index,
-                "the value is past the limit of 1e150; rescale the column",
-            ));
-        }
-        match (found, record.skipped) {
-            (true, true) => self.skipped_rows += 1,
-            (true, false) => self.filled_cells += record.filled,
-            (false, _) => {}
+        self.check_sizes(record)?;
+        if found && record.skipped {
+            self.skipped_rows += 1;
+        } else if found {
+            self.filled_cells += record.filled_cells;
         }
         Ok(found)
+    }
+
+    fn check_sizes(&self, record: &Record) -> Result<()> {
+        let too_large = |value: f64| value.abs() > LARGEST_VALUE;
+        let problem = "the value is past the limit of 1e150; rescale the column";
+        if let Some(&(index, _)) = record.entries.iter().find(|&&(_, value)| too_large(value)) {
+            return Err(self.fault(record.line, Some(index), problem));
+        }
+        if record.label.number.is_some_and(too_large) {
+            return Err(self.fault(record.line, None, problem));
+        }
+        Ok(())
     }
 
     /// Reads the next row that is to be used. Returns false at the end.
@@ -210,5 +197,34 @@ impl Reader {
         }
         let path = self.path().display();
         remarks.iter().map(|remark| Note::remark(format_args!("{path}: {remark}"))).collect()
+    }
+}
+
+fn detect_format(sample: &[Line], wanted: &Wanted) -> Format {
+    let has_pairs = sample.iter().any(|line| libsvm::resembles(&line.text));
+    // Rows that hold only a label show no format of their own.
+    let may_be_labels = matches!(wanted, Wanted::Sparse { .. })
+        && sample.iter().all(|line| !line.text.contains([',', ';']));
+    if has_pairs || may_be_labels { Format::Libsvm } else { Format::Table }
+}
+
+/// Why a file of this format cannot give what is wanted, to follow the file's name.
+fn mismatch(format: Format, options: &Options) -> Option<&'static str> {
+    match (format, &options.wanted) {
+        (Format::Table, Wanted::Sparse { .. }) => {
+            Some("is a table, but the model was trained on LIBSVM rows; convert it")
+        }
+        (Format::Libsvm, Wanted::Like { .. } | Wanted::Assets) => {
+            Some("has LIBSVM rows, but a table is needed here; convert it to CSV")
+        }
+        (Format::Libsvm, Wanted::Examples { target })
+            if target.is_some() || !options.ignore.is_empty() =>
+        {
+            Some(
+                "has LIBSVM rows, which have no named columns; \
+                 remove the `target` and `ignore` settings",
+            )
+        }
+        _ => None,
     }
 }

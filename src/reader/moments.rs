@@ -26,22 +26,22 @@ impl Moments {
     pub fn over(&self, rows: u64) -> (f64, f64) {
         let present = (rows as f64 - self.missing).max(1.0);
         let share = self.count / present;
-        (
-            self.mean * share,
-            (self.squares / present + self.mean * (self.mean * share * (1.0 - share))).sqrt(),
-        )
+        let variance = self.squares / present + self.mean * (self.mean * share * (1.0 - share));
+        (self.mean * share, variance.sqrt())
     }
 }
 
 /// Adds a row to the moments of each index.
 pub fn add_row(columns: &mut Vec<Moments>, entries: &[(u32, f64)]) -> crate::Result<()> {
-    if let Some(&(last, _)) = entries.last().filter(|entry| entry.0 as usize >= columns.len()) {
-        crate::memory::require(
-            3.0 * size_of::<Moments>() as f64 * f64::from(last),
-            "renumber or hash the features",
-        )?;
+    if let Some(&(last, _)) = entries.last()
+        && last as usize >= columns.len()
+    {
+        let bytes = 3.0 * size_of::<Moments>() as f64 * f64::from(last);
+        crate::memory::require(bytes, "renumber or hash the features")?;
         columns.resize(last as usize + 1, Moments::default());
     }
-    entries.iter().for_each(|&(index, value)| columns[index as usize].add(value));
+    for &(index, value) in entries {
+        columns[index as usize].add(value);
+    }
     Ok(())
 }

@@ -1,5 +1,7 @@
 //! Numbers as people write them.
 
+const MISSING_WORDS: [&str; 6] = ["", "?", "na", "n/a", "#n/a", "null"];
+
 /// What a cell holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cell {
@@ -12,22 +14,22 @@ pub enum Cell {
     Text,
 }
 
-/// A file's decimal mark, as far as it is known.
+/// Reads cells, with the file's decimal mark as far as it is known.
 #[derive(Clone, Copy, Default)]
-pub struct Numbers {
+pub struct CellParser {
     mark: Option<char>,
     /// The user named the mark, so the other one may group thousands.
     stated: bool,
 }
 
-fn plain(text: &str) -> Option<Cell> {
-    text.parse::<f64>()
-        .ok()
-        .map(|value| if value.is_finite() { Cell::Number(value) } else { Cell::NotFinite })
+/// Reads a number as Rust writes one.
+fn parse_plain(text: &str) -> Option<Cell> {
+    let value: f64 = text.parse().ok()?;
+    Some(if value.is_finite() { Cell::Number(value) } else { Cell::NotFinite })
 }
 
 /// Whether `whole` is digits in threes, as in `1,234,567`.
-fn grouped(whole: &str, separator: char) -> bool {
+fn is_grouped(whole: &str, separator: char) -> bool {
     let mut groups = whole.trim_start_matches(['-', '+']).split(separator);
     let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
     let first = groups.next().is_some_and(|group| {
@@ -36,17 +38,20 @@ fn grouped(whole: &str, separator: char) -> bool {
     first && whole.contains(separator) && groups.all(|group| group.len() == 3 && digits(group))
 }
 
-/// Reads `text` with this decimal mark. The other mark groups thousands if `stated`, or beside the mark.
+/// Reads `text` with this decimal mark.
+/// The other mark groups thousands if `stated`, or beside the mark.
 fn parse_with(text: &str, mark: char, stated: bool) -> Option<Cell> {
     let text = text.replace('\u{2212}', "-").replace(['\u{a0}', '\u{202f}'], " ");
-    let (whole, fraction) =
-        text.split_once(mark).map_or((&*text, None), |(whole, fraction)| (whole, Some(fraction)));
+    let (whole, fraction) = match text.split_once(mark) {
+        Some((whole, fraction)) => (whole, Some(fraction)),
+        None => (text.as_str(), None),
+    };
     let other = if mark == '.' { ',' } else { '.' };
     let separator = [other, ' ', '\''].into_iter().find(|&separator| whole.contains(separator));
     let digits = match separator {
         None => whole.to_owned(),
         Some(separator)
-            if grouped(whole, separator)
+            if is_grouped(whole, separator)
                 && (separator != other || stated || fraction.is_some()) =>
         {
             whole.replace(separator, "")
@@ -55,12 +60,12 @@ fn parse_with(text: &str, mark: char, stated: bool) -> Option<Cell> {
     };
     match fraction {
         Some("") => None,
-        Some(fraction) => plain(&format!("{digits}.{fraction}")),
-        None => plain(&digits),
+        Some(fraction) => parse_plain(&format!("{digits}.{fraction}")),
+        None => parse_plain(&digits),
     }
 }
 
-impl Numbers {
+impl CellParser {
     pub fn stated(mark: char) -> Self {
         Self { mark: Some(mark), stated: true }
     }
@@ -84,16 +89,16 @@ impl Numbers {
     /// Reads a trimmed cell. The first one with a clear decimal mark settles the file's.
     #[inline]
     pub fn read(&mut self, text: &str) -> Cell {
-        match self.mark {
-            Some('.') => plain(text).unwrap_or_else(|| self.read_unusual(text)),
-            _ if !text.contains('.') => plain(text).unwrap_or_else(|| self.read_unusual(text)),
-            _ => self.read_unusual(text),
+        if (self.mark == Some('.') || !text.contains('.'))
+            && let Some(cell) = parse_plain(text)
+        {
+            return cell;
         }
+        self.read_unusual(text)
     }
 
     fn read_unusual(&mut self, text: &str) -> Cell {
-        if ["", "?", "na", "n/a", "#n/a", "null"].iter().any(|word| text.eq_ignore_ascii_case(word))
-        {
+        if MISSING_WORDS.iter().any(|word| text.eq_ignore_ascii_case(word)) {
             return Cell::Missing;
         }
         if self.mark.is_none() {
@@ -109,7 +114,7 @@ impl Numbers {
 
 /// Whether `text` is a number with either decimal mark.
 pub fn looks_numeric(text: &str) -> bool {
-    plain(text).is_some()
+    parse_plain(text).is_some()
         || ['.', ','].into_iter().any(|mark| parse_with(text, mark, true).is_some())
 }
 
@@ -118,7 +123,7 @@ mod tests {
     use super::*;
 
     fn read(sample: &[&str], semicolons: bool, text: &str) -> Cell {
-        Numbers::infer(sample.iter().copied(), semicolons).read(text)
+        CellParser::infer(sample.iter().copied(), semicolons).read(text)
     }
 
     #[test]
@@ -131,7 +136,7 @@ mod tests {
         assert_eq!(read(&["0,5"], true, "1.234,5"), Cell::Number(1234.5));
         assert_eq!(read(&["0.5"], false, "\u{2212}1,234.5"), Cell::Number(-1234.5));
         assert_eq!(read(&["7"], false, "2,5e-1"), Cell::Number(0.25));
-        assert_eq!(Numbers::stated('.').read("1,234"), Cell::Number(1234.0));
+        assert_eq!(CellParser::stated('.').read("1,234"), Cell::Number(1234.0));
     }
 
     #[test]

@@ -5,25 +5,45 @@ use super::{Schema, Spelling};
 use crate::text::quoted;
 use encoding_rs::Encoding;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
     Table,
     Libsvm,
 }
 
-/// What to do about an empty cell.
-#[derive(Clone, Copy, Default, PartialEq)]
+/// What to do about a cell that is empty, `NA`, `N/A`, `#N/A`, `null` or `?`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub enum Missing {
+    /// Refuse the file.
     #[default]
     Error,
+    /// Pass over the row.
     Skip,
-    /// The reader gives NaN, for the caller to replace.
+    /// Take the column's mean.
+    // The reader gives NaN, for its caller to replace.
     Mean,
+    /// Take this number.
     Fill(f64),
 }
 
+impl Missing {
+    /// Reads a rule as a user types it, or says what it must be.
+    pub(crate) fn parse(text: &str) -> Result<Self, &'static str> {
+        match text {
+            "error" => Ok(Missing::Error),
+            "skip" => Ok(Missing::Skip),
+            "mean" => Ok(Missing::Mean),
+            _ => match text.parse::<f64>() {
+                Ok(value) if value.is_finite() => Ok(Missing::Fill(value)),
+                _ => Err("`error`, `skip`, `mean` or a number to fill in"),
+            },
+        }
+    }
+}
+
 /// The columns that the caller needs.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub enum Wanted {
     /// Features and a target, which is the last column unless named.
     Examples { target: Option<String> },
@@ -35,7 +55,7 @@ pub enum Wanted {
     Sparse { labelled: bool },
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Options {
     pub wanted: Wanted,
     pub spelling: Spelling,
@@ -72,7 +92,10 @@ impl Options {
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), &'static str> {
         match (key, value) {
             ("format", "csv") => self.format = Some(Format::Table),
-            ("format", "tsv") => (self.format, self.delimiter) = (Some(Format::Table), Some(b'\t')),
+            ("format", "tsv") => {
+                self.format = Some(Format::Table);
+                self.delimiter = Some(b'\t');
+            }
             ("format", "libsvm") => self.format = Some(Format::Libsvm),
             ("format", "auto") => self.format = None,
             ("format", _) => return Err("`csv`, `tsv`, `libsvm` or `auto`"),
@@ -87,20 +110,11 @@ impl Options {
             ("decimal", "." | ",") => self.decimal = value.chars().next(),
             ("decimal", _) => return Err("`.` or `,`"),
             ("encoding", _) => {
-                let encoding = Encoding::for_label_no_replacement(value.as_bytes());
-                self.encoding = Some(
-                    encoding
-                        .ok_or("the name of an encoding, such as `windows-1251` or `shift_jis`")?,
-                );
+                let rule = "the name of an encoding, such as `windows-1251` or `shift_jis`";
+                let encoding = Encoding::for_label_no_replacement(value.as_bytes()).ok_or(rule)?;
+                self.encoding = Some(encoding);
             }
-            (_, "error") => self.missing = Missing::Error,
-            (_, "skip") => self.missing = Missing::Skip,
-            (_, "mean") => self.missing = Missing::Mean,
-            _ => {
-                let number = value.parse().ok().filter(|value: &f64| value.is_finite());
-                self.missing =
-                    Missing::Fill(number.ok_or("`error`, `skip`, `mean` or a number to fill in")?);
-            }
+            _ => self.missing = Missing::parse(value)?,
         }
         Ok(())
     }
@@ -120,13 +134,15 @@ impl Options {
     }
 
     /// What is wrong with a cell that is not a number, and the fix.
-    pub(super) fn complaint(&self, kind: Cell, text: &str, feature: Option<&str>) -> String {
-        let (text, skip) = (quoted(text), self.setting("missing", "\"skip\""));
-        match (kind, feature) {
+    pub(super) fn complaint(&self, cell: Cell, text: &str, feature: Option<&str>) -> String {
+        let text = quoted(text);
+        let skip = self.setting("missing", "\"skip\"");
+        match (cell, feature) {
             (Cell::Missing, Some(_)) => {
                 let fill = self.setting("missing", "\"mean\"");
                 format!(
-                    "the value is missing; fill it in, skip such rows with {skip}, or fill such cells with {fill} or a number"
+                    "the value is missing; fill it in, skip such rows with {skip}, \
+                     or fill such cells with {fill} or a number"
                 )
             }
             (Cell::Missing, None) => {
@@ -136,14 +152,17 @@ impl Options {
                 format!("{text} is not a finite number; correct it or remove the row")
             }
             (Cell::Ambiguous, _) => {
-                let [comma, point] = ["\",\"", "\".\""].map(|mark| self.setting("decimal", mark));
+                let comma = self.setting("decimal", "\",\"");
+                let point = self.setting("decimal", "\".\"");
                 format!(
-                    "the decimal mark of {text} is unclear or differs from the rest; correct it, or use {comma} or {point}"
+                    "the decimal mark of {text} is unclear or differs from the rest; \
+                     correct it, or use {comma} or {point}"
                 )
             }
             (_, Some(column)) if !matches!(self.wanted, Wanted::Like { .. }) => {
                 format!(
-                    "{text} is not a number; correct it, or leave a text, date or id column out with {}",
+                    "{text} is not a number; correct it, \
+                     or leave a text, date or id column out with {}",
                     self.ignoring(column)
                 )
             }

@@ -2,17 +2,20 @@
 
 use super::cells::Splitter;
 use super::columns::Schema;
-use super::layout::{Layout, Row};
-use super::number::{Cell, Numbers};
-use super::text::Lines;
-use super::{Missing, Options, Record, Wanted};
+use super::layout::{Layout, SampledRow};
+use super::number::{Cell, CellParser};
+use super::text::{Line, Lines};
+use super::{ColumnFault, Missing, Options, Record, Wanted};
+use crate::Result;
 use crate::error::bad_input;
 use crate::text::quoted;
-use crate::{Error, Result};
+
+/// What a spreadsheet's row of totals starts with.
+const TOTAL_WORDS: [&str; 5] = ["total", "totals", "grand total", "sum", "average"];
 
 pub struct Table {
     splitter: Splitter,
-    numbers: Numbers,
+    parser: CellParser,
     layout: Layout,
     pub schema: Schema,
     /// The cells that a row needs: blank columns at its end may be left off.
@@ -26,64 +29,75 @@ fn unescaped(cell: &str) -> String {
     cell.replace("\"\"", "\"")
 }
 
+/// The delimiter that a first line such as Excel's `sep=;` names.
+fn declared_delimiter(line: &str) -> Option<u8> {
+    match line.trim_matches('"').as_bytes() {
+        [b's', b'e', b'p', b'=', delimiter] => Some(*delimiter),
+        _ => None,
+    }
+}
+
 impl Table {
     /// Reads past the title and the header. `sample` has been taken from `lines`.
     pub fn open(
         lines: &mut Lines,
-        mut sample: Vec<(u64, String)>,
+        mut sample: Vec<Line>,
         options: &Options,
-        notes: &mut Vec<String>,
+        remarks: &mut Vec<String>,
     ) -> Result<Self> {
-        // Excel's way of naming the delimiter.
-        let declared = match sample[0].1.trim_matches('"').as_bytes() {
-            [b's', b'e', b'p', b'=', delimiter] => Some(*delimiter),
-            _ => None,
+        let declared = declared_delimiter(&sample[0].text);
+        if declared.is_some() {
+            sample.remove(0);
+        }
+        let mut splitter = match options.delimiter.or(declared) {
+            Some(delimiter) => Splitter::new(delimiter),
+            None => Splitter::detect(&sample),
         };
-        sample.drain(..usize::from(declared.is_some()));
-        let mut splitter =
-            options.delimiter.or(declared).map_or_else(|| Splitter::detect(&sample), Splitter::new);
         lines.put_back(sample.into_iter());
         let sample = lines.sample(|lines, row| splitter.next_row(lines, row))?;
         let path = lines.path().display().to_string();
         if sample.is_empty() {
             return Err(bad_input!("{path} has no rows; give a file with data"));
         }
-        let mut cells_of = |(line, text): &(u64, String)| {
-            splitter.split(text);
-            (*line, splitter.texts(text).map(unescaped).collect())
-        };
-        let rows: Vec<Row> = sample.iter().map(&mut cells_of).collect();
+        let mut rows = Vec::new();
+        for line in &sample {
+            splitter.split(&line.text);
+            let cells = splitter.texts(&line.text).map(unescaped).collect();
+            rows.push(SampledRow { line: line.number, cells });
+        }
+
         let layout =
             Layout::detect(&rows, options).map_err(|failure| bad_input!("{path}, {failure}"))?;
-        if let Some((line, text)) = sample[..layout.titles].last() {
-            notes.push(format!("skipped the title, up to line {line}: {}", quoted(text)));
+        if let Some(Line { number, text }) = sample[..layout.title_rows].last() {
+            remarks.push(format!("skipped the title, up to line {number}: {}", quoted(text)));
         }
-        let start = layout.titles + usize::from(layout.header.is_some());
-        let schema =
-            Schema::choose(&layout, rows.get(start), options, notes).map_err(|failure| {
-                failure.at(format_args!("{path}, line {}", rows[layout.titles].0))
-            })?;
-        let used = || {
-            schema
-                .features
-                .iter()
-                .chain(schema.target.iter().filter(|_| !matches!(options.wanted, Wanted::Assets)))
+        let first_line = rows[layout.title_rows].line;
+        let data_start = layout.title_rows + usize::from(layout.header.is_some());
+        let schema = Schema::choose(&layout, rows.get(data_start), options, remarks)
+            .map_err(|failure| failure.at(format_args!("{path}, line {first_line}")))?;
+        lines.put_back(sample.into_iter().skip(data_start));
+
+        let mut parsed_columns = schema.features.clone();
+        if !matches!(options.wanted, Wanted::Assets) {
+            parsed_columns.extend(schema.target);
+        }
+        let parser = match options.decimal {
+            Some(mark) => CellParser::stated(mark),
+            None => {
+                let cells = rows[data_start..].iter().flat_map(|row| {
+                    parsed_columns.iter().filter_map(|&column| row.cells.get(column))
+                });
+                CellParser::infer(cells.map(String::as_str), splitter.delimiter == b';')
+            }
         };
-        let values = rows[start..]
-            .iter()
-            .flat_map(|(_, cells)| used().filter_map(|&column| cells.get(column)));
-        let numbers = options.decimal.map_or_else(
-            || Numbers::infer(values.map(String::as_str), splitter.delimiter == b';'),
-            Numbers::stated,
-        );
-        lines.put_back(sample.into_iter().skip(start));
-        let last_needed = layout.blank.iter().rposition(|blank| !blank).max(used().copied().max());
+        let last_filled = layout.blank.iter().rposition(|blank| !blank);
+        let last_needed = last_filled.max(parsed_columns.iter().copied().max());
         let blank_columns = (0..layout.width)
-            .filter(|&column| layout.blank[column] && !used().any(|&used| used == column))
+            .filter(|column| layout.blank[*column] && !parsed_columns.contains(column))
             .collect();
         Ok(Self {
             splitter,
-            numbers,
+            parser,
             least_width: last_needed.map_or(0, |last| last + 1),
             blank_columns,
             total_row: None,
@@ -104,6 +118,7 @@ impl Table {
         self.layout.header.as_ref()?.get(column).filter(|name| !name.is_empty())
     }
 
+    /// Reads the next row. Returns false at the end.
     pub fn next(
         &mut self,
         lines: &mut Lines,
@@ -112,79 +127,89 @@ impl Table {
         record: &mut Record,
     ) -> Result<bool> {
         let Some(line) = self.splitter.next_row(lines, text)? else {
-            let problem = "the last row looks like a spreadsheet's total, not data; remove it";
-            return self.total_row.map_or(Ok(false), |line| {
-                Err(bad_input!("{}, line {line}, column 1: {problem}", lines.path().display()))
-            });
+            return match self.total_row {
+                None => Ok(false),
+                Some(line) => Err(bad_input!(
+                    "{}, line {line}, column 1: \
+                     the last row looks like a spreadsheet's total, not data; remove it",
+                    lines.path().display()
+                )),
+            };
         };
         let first = text[self.splitter.cells[0].clone()].trim_end_matches(':');
-        let is_total = ["total", "totals", "grand total", "sum", "average"]
-            .iter()
-            .any(|word| first.eq_ignore_ascii_case(word));
+        let is_total = TOTAL_WORDS.iter().any(|word| first.eq_ignore_ascii_case(word));
         let is_class = self.schema.target == Some(0) && !matches!(options.wanted, Wanted::Assets);
         self.total_row = (is_total && !is_class).then_some(line);
         record.start(line);
-        self.parse(text, options, record).map_err(|(column, problem)| -> Error {
-            bad_input!(
-                "{}, line {line}, {}: {problem}",
-                lines.path().display(),
-                self.describe(column)
-            )
+        self.parse(text, options, record).map_err(|ColumnFault { column, problem }| {
+            let path = lines.path().display();
+            bad_input!("{path}, line {line}, {}: {problem}", self.describe(column))
         })?;
         Ok(true)
     }
 
+    /// Refuses a row that lacks a column, or has a value outside the table.
+    fn check_width(&self, options: &Options) -> Result<(), ColumnFault> {
+        let cells = &self.splitter.cells;
+        let mut unused = self.blank_columns.iter().copied().chain(self.layout.width..cells.len());
+        let stray = unused.find(|&column| cells.get(column).is_some_and(|cell| !cell.is_empty()));
+        let column = match stray {
+            Some(column) => column,
+            None if cells.len() < self.least_width => cells.len(),
+            None => return Ok(()),
+        };
+        let problem = format!(
+            "the row has {} cells, but the table has {} columns; \
+             give every row the same cells and quote any that hold the delimiter \
+             (lines above the table can be passed over with {})",
+            cells.len(),
+            self.least_width,
+            options.setting("skip_rows", "N")
+        );
+        Err(ColumnFault { column, problem })
+    }
+
     fn parse(
         &mut self,
-        text: &str,
+        row: &str,
         options: &Options,
         record: &mut Record,
-    ) -> Result<(), (usize, String)> {
-        let (cells, width) = (&self.splitter.cells, self.layout.width);
-        let mut unused = self.blank_columns.iter().copied().chain(width..cells.len());
-        let stray = unused.find(|&column| cells.get(column).is_some_and(|cell| !cell.is_empty()));
-        if let Some(column) = stray.or((cells.len() < self.least_width).then_some(cells.len())) {
-            let skip = options.setting("skip_rows", "N");
-            let fix = format!(
-                "give every row the same cells and quote any that hold the delimiter (lines above the table can be passed over with {skip})"
-            );
-            return Err((
-                column,
-                format!(
-                    "the row has {} cells, but the table has {} columns; {fix}",
-                    cells.len(),
-                    self.least_width
-                ),
-            ));
-        }
-        for (index, &column) in self.schema.features.iter().enumerate() {
-            let cell = &text[cells[column].clone()];
-            let kind = self.numbers.read(cell);
-            record.filled += u64::from(kind == Cell::Missing);
-            let value = match (kind, options.missing) {
+    ) -> Result<(), ColumnFault> {
+        self.check_width(options)?;
+        let cells = &self.splitter.cells;
+        for (position, &column) in self.schema.features.iter().enumerate() {
+            let text = &row[cells[column].clone()];
+            let cell = self.parser.read(text);
+            if cell == Cell::Missing {
+                record.filled_cells += 1;
+            }
+            let value = match (cell, options.missing) {
                 (Cell::Number(value), _) | (Cell::Missing, Missing::Fill(value)) => value,
-                (Cell::Missing, Missing::Skip | Missing::Mean) => {
-                    record.skipped |= options.missing == Missing::Skip;
+                (Cell::Missing, Missing::Mean) => f64::NAN,
+                (Cell::Missing, Missing::Skip) => {
+                    record.skipped = true;
                     f64::NAN
                 }
-                (kind, _) => {
-                    let name =
-                        self.name(column).cloned().unwrap_or_else(|| (column + 1).to_string());
-                    return Err((column, options.complaint(kind, cell, Some(&name))));
+                _ => {
+                    let number = (column + 1).to_string();
+                    let name = self.name(column).unwrap_or(&number);
+                    let problem = options.complaint(cell, text, Some(name));
+                    return Err(ColumnFault { column, problem });
                 }
             };
-            record.entries.push((index as u32 + 1, value));
+            record.entries.push((position as u32 + 1, value));
         }
         if let Some(column) = self.schema.target {
-            let cell = &text[cells[column].clone()];
-            record.label.text.push_str(cell);
-            if cell.contains('"') {
-                record.label.text = unescaped(cell);
+            let text = &row[cells[column].clone()];
+            if text.contains('"') {
+                record.label.text = unescaped(text);
+            } else {
+                record.label.text.push_str(text);
             }
             if !matches!(options.wanted, Wanted::Assets) {
                 record
-                    .set_label(self.numbers.read(cell), options)
-                    .map_err(|problem| (column, problem))?;
+                    .set_label(self.parser.read(text), options)
+                    .map_err(|problem| ColumnFault { column, problem })?;
             }
         }
         Ok(())

@@ -11,7 +11,23 @@ use std::path::{Path, PathBuf};
 /// The longest line, in bytes.
 pub const LONGEST_LINE: usize = 16 << 20;
 
+/// A sample has this many lines, or fewer if they pass [`SAMPLE_BYTES`].
+const SAMPLE_LINES: usize = 200;
+const SAMPLE_BYTES: usize = 1 << 20;
+const LEAST_SAMPLE_LINES: usize = 4;
+
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+/// Zip (and so xlsx), bzip2, xz, zstd and xls.
+const ARCHIVE_MAGICS: [&[u8]; 5] =
+    [b"PK\x03\x04", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x11\xe0"];
+
 type Source = Box<dyn Read + Send>;
+
+/// A line that is kept to be read again.
+pub struct Line {
+    pub number: u64,
+    pub text: String,
+}
 
 /// A text file's lines, however it was saved. The path `-` is standard input.
 pub struct Lines {
@@ -20,7 +36,7 @@ pub struct Lines {
     bytes: Vec<u8>,
     after_carriage_return: bool,
     lines_read: u64,
-    returned: VecDeque<(u64, String)>,
+    put_back: VecDeque<Line>,
     /// The first line that was not UTF-8, and so was read as Windows-1252.
     pub legacy_line: Option<u64>,
 }
@@ -33,7 +49,7 @@ fn peek(mut source: Source) -> io::Result<(Vec<u8>, Source)> {
 }
 
 /// UTF-16 with or without its mark: in mostly ASCII text, every other byte is zero.
-fn wide_encoding(head: &[u8]) -> Option<&'static Encoding> {
+fn utf16_encoding(head: &[u8]) -> Option<&'static Encoding> {
     let zeros = |start| head.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
     match (Encoding::for_bom(head), zeros(0), zeros(1)) {
         (Some((encoding, 2)), ..) => Some(encoding),
@@ -50,25 +66,21 @@ impl Lines {
             _ => (path, Box::new(std::fs::File::open(path).reading(path)?)),
         };
         let (mut head, mut source) = peek(source).reading(path)?;
-        if head.starts_with(b"\x1f\x8b") {
+        if head.starts_with(GZIP_MAGIC) {
             (head, source) =
                 peek(Box::new(flate2::read::MultiGzDecoder::new(source))).reading(path)?;
         }
-        let archives: [&[u8]; 5] =
-            [b"PK\x03\x04", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x11\xe0"];
-        if archives.iter().any(|magic| head.starts_with(magic)) {
+        if ARCHIVE_MAGICS.iter().any(|magic| head.starts_with(magic)) {
             return Err(bad_input!(
-                "{} is an archive or a workbook; unpack it or save it as text (only gzip is read directly)",
+                "{} is an archive or a workbook; \
+                 unpack it or save it as text (only gzip is read directly)",
                 path.display()
             ));
         }
-        if let Some(encoding) = wide_encoding(&head).or(encoding) {
-            source = Box::new(
-                DecodeReaderBytesBuilder::new()
-                    .encoding(Some(encoding))
-                    .bom_override(true)
-                    .build(source),
-            );
+        if let Some(encoding) = utf16_encoding(&head).or(encoding) {
+            let mut decoder = DecodeReaderBytesBuilder::new();
+            decoder.encoding(Some(encoding)).bom_override(true);
+            source = Box::new(decoder.build(source));
         }
         Ok(Self {
             path: path.into(),
@@ -76,7 +88,7 @@ impl Lines {
             bytes: Vec::new(),
             after_carriage_return: false,
             lines_read: 0,
-            returned: VecDeque::new(),
+            put_back: VecDeque::new(),
             legacy_line: None,
         })
     }
@@ -87,7 +99,7 @@ impl Lines {
 
     /// Puts the next line in `line`, without its ending, and returns its number.
     pub fn next(&mut self, line: &mut String) -> Result<Option<u64>> {
-        if let Some((number, text)) = self.returned.pop_front() {
+        if let Some(Line { number, text }) = self.put_back.pop_front() {
             *line = text;
             return Ok(Some(number));
         }
@@ -116,6 +128,28 @@ impl Lines {
         Ok(Some(self.lines_read))
     }
 
+    /// As [`Lines::next`], passing over lines that hold only spaces.
+    pub fn next_not_blank(&mut self, line: &mut String) -> Result<Option<u64>> {
+        while let Some(number) = self.next(line)? {
+            if !line.trim().is_empty() {
+                return Ok(Some(number));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Passes over `count` lines, or all that are left.
+    pub fn skip(&mut self, count: u64) -> Result<()> {
+        let mut line = String::new();
+        for _ in 0..count {
+            if self.next(&mut line)?.is_none() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Fills `self.bytes` with the next line. Returns false at the end.
     fn read_bytes(&mut self) -> Result<bool> {
         self.bytes.clear();
         loop {
@@ -130,9 +164,11 @@ impl Lines {
             let ending = memchr::memchr2(b'\n', b'\r', buffer);
             let length = ending.unwrap_or(buffer.len());
             if self.bytes.len() + length > LONGEST_LINE {
-                let (path, line) = (self.path.display(), self.lines_read + 1);
                 return Err(bad_input!(
-                    "{path}, line {line}: longer than the limit of 16 MiB; put each row on a line of its own"
+                    "{}, line {}: longer than the limit of 16 MiB; \
+                     put each row on a line of its own",
+                    self.path.display(),
+                    self.lines_read + 1
                 ));
             }
             self.bytes.extend_from_slice(&buffer[..length]);
@@ -145,20 +181,26 @@ impl Lines {
     }
 
     /// Makes these the next lines.
-    pub fn put_back(&mut self, lines: impl DoubleEndedIterator<Item = (u64, String)>) {
-        lines.rev().for_each(|line| self.returned.push_front(line));
+    pub fn put_back(&mut self, lines: impl DoubleEndedIterator<Item = Line>) {
+        for line in lines.rev() {
+            self.put_back.push_front(line);
+        }
     }
 
     /// The first lines that `read` gives, enough to tell the file's layout from.
     pub fn sample(
         &mut self,
         mut read: impl FnMut(&mut Self, &mut String) -> Result<Option<u64>>,
-    ) -> Result<Vec<(u64, String)>> {
-        let (mut sample, mut size, mut line) = (Vec::new(), 0, String::new());
-        while sample.len() < 200 && (size < 1 << 20 || sample.len() < 4) {
-            let Some(number) = read(self, &mut line)? else { break };
-            size += line.len();
-            sample.push((number, line.clone()));
+    ) -> Result<Vec<Line>> {
+        let mut sample = Vec::new();
+        let mut bytes = 0;
+        let mut text = String::new();
+        while sample.len() < SAMPLE_LINES
+            && (bytes < SAMPLE_BYTES || sample.len() < LEAST_SAMPLE_LINES)
+        {
+            let Some(number) = read(self, &mut text)? else { break };
+            bytes += text.len();
+            sample.push(Line { number, text: text.clone() });
         }
         Ok(sample)
     }
