@@ -88,6 +88,7 @@ pub use loss::{Link, LogWealth, Logistic, Loss, Squared};
 pub use metric::Projection;
 pub use note::Note;
 pub use observer::{Observer, Progress, Unit};
+pub use state::{StateReader, StateWriter};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -63,7 +63,8 @@ impl Loss for LogWealth {
 /// The mean `μ(z)` of a generalised linear model.
 ///
 /// As a [`Loss`] it is the negative log-likelihood of the reward `y`, up to a term free of `z`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Link {
     /// Rewards of 0 or 1, with `μ(z) = 1 / (1 + exp(−z))`.

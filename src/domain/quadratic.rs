@@ -11,6 +11,7 @@ const LEAST_PIVOT: f64 = 1e-13;
 ///
 /// It starts from the bounds that the given point lies on, so a solve near the last
 /// one takes a single factorisation.
+#[derive(Clone)]
 pub(crate) struct ActiveSet {
     free: Vec<usize>,
     factor: Vec<f64>,

@@ -129,7 +129,7 @@ impl Experiment {
                             quoted(&variant)
                         ));
                     }
-                    let memory = 8.0 * (task.size() + entry.setup.numbers) + OVERHEAD;
+                    let memory = 8.0 * task.size() + entry.setup.bytes + OVERHEAD;
                     let way_out =
                         "lower the dimension, or use `lightons-sketch` with a small `sketch_size`";
                     memory::require(memory, way_out).map_err(|failure| failure.at(&place))?;

@@ -8,14 +8,14 @@ use crate::Result;
 use crate::error::Context;
 use crate::host::console;
 use crate::host::signals;
-use crate::store::container::{Hashing, Kind};
+use crate::store::container::{Format, Hashing};
 use crate::store::{self, Durability, manifest};
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::path::PathBuf;
 use std::time::Instant;
 
-static CHECKPOINT: Kind = Kind {
+static CHECKPOINT: Format = Format {
     name: "checkpoint",
     version: 1,
     remedy: "delete it to redo this run, or use `--force` to redo all",
@@ -92,7 +92,7 @@ impl Job<'_> {
         if path.exists() && !self.force {
             let (checkpoint, opened) = CHECKPOINT.open::<Checkpoint>(&path)?;
             if checkpoint.fingerprint == self.run.listing.fingerprint && partial.exists() {
-                opened.restore(problem.dimension(), |state| game.transfer(state))?;
+                opened.restore(problem.dimension(), |state| game.restore_state(state))?;
                 let log = Log::resume(&partial, thinning, game.rounds(), checkpoint.log)
                     .ok_or_else(|| CHECKPOINT.damaged(&partial))?;
                 if !self.quiet {
@@ -139,11 +139,7 @@ impl Job<'_> {
             &self.state("checkpoint"),
             &self.state("staging"),
             Durability::Synced,
-            |file| {
-                CHECKPOINT.write(file, &header, self.run.task.problem.dimension(), |state| {
-                    game.transfer(state)
-                })
-            },
+            |file| CHECKPOINT.write(file, &header, |state| game.save_state(state)),
         )
     }
 

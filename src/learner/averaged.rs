@@ -1,8 +1,7 @@
 //! The online-to-batch conversion.
 
 use crate::linalg::add_scaled;
-use crate::state::State;
-use crate::{Bounds, Gradient, History, Learner, Result};
+use crate::{Bounds, Gradient, History, Learner, Result, StateReader, StateWriter};
 
 /// Wraps any learner and keeps the average of the points that it played.
 ///
@@ -20,7 +19,7 @@ use crate::{Bounds, Gradient, History, Learner, Result};
 /// assert!((learner.average()[0] - 0.5).abs() < 0.01);
 /// # Ok::<(), lightons::Error>(())
 /// ```
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Averaged<L> {
     inner: L,
     sum: Vec<f64>,
@@ -65,9 +64,15 @@ impl<L: Learner> Learner for Averaged<L> {
         self.inner.bounds(history)
     }
 
-    fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.numbers(&self.sum)?;
+        state.count(self.rounds)?;
+        self.inner.save_state(state)
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
         state.vector(&mut self.sum)?;
-        state.count(&mut self.rounds)?;
-        self.inner.transfer(state)
+        self.rounds = state.count()?;
+        self.inner.restore_state(state)
     }
 }

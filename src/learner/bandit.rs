@@ -1,10 +1,14 @@
 //! Algorithm 5's choice of arm.
 
-use super::look_ahead::{Constants, LookAhead};
-use crate::error::{finite, require, same_length};
+use super::look_ahead::{Constants, LookAhead, LookAheadSettings};
+use super::registry::{BuiltIn, Recipe, Setup};
+use crate::error::{finite, positive, require, same_length};
 use crate::linalg::{combine, dot, lapack};
-use crate::state::State;
-use crate::{Domain, Error, Learner, Link, Problem, Result, Round, Settings};
+use crate::{
+    Domain, Error, Learner, Link, Problem, Projection, Result, Round, Settings, StateReader,
+    StateWriter,
+};
+use serde::{Deserialize, Serialize};
 
 /// A generalised linear bandit: [`LookAhead`] estimates the parameter `w`, and each round
 /// takes the arm with the largest `xᵀw + β ‖x‖`, in the `H⁻¹` norm.
@@ -30,41 +34,99 @@ use crate::{Domain, Error, Learner, Link, Problem, Result, Round, Settings};
 /// assert!(bandit.covers(&rewards)?);
 /// # Ok::<(), lightons::Error>(())
 /// ```
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Bandit {
     estimator: LookAhead,
-    link: Link,
     delta: f64,
     radius_scale: f64,
     last_round: Vec<Round>,
+    recipe: Recipe<BanditSettings>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct BanditSettings {
+    #[serde(default)]
+    pub epsilon: Option<f64>,
+    #[serde(default)]
+    pub eta: Option<f64>,
+    #[serde(default)]
+    pub deferral: Option<f64>,
+    #[serde(default)]
+    pub projection: Projection,
+    #[serde(default = "super::settings::reads_ahead")]
+    pub read_ahead: bool,
+    #[serde(default)]
+    pub delta: Option<f64>,
+    #[serde(default)]
+    pub radius_scale: Option<f64>,
+}
+
+impl From<&Settings> for BanditSettings {
+    fn from(settings: &Settings) -> Self {
+        Self {
+            epsilon: settings.epsilon,
+            eta: settings.eta,
+            deferral: settings.deferral,
+            projection: settings.projection,
+            read_ahead: !settings.round_by_round,
+            delta: settings.delta,
+            radius_scale: settings.radius_scale,
+        }
+    }
+}
+
+impl BanditSettings {
+    fn estimator(&self) -> LookAheadSettings {
+        LookAheadSettings {
+            epsilon: self.epsilon,
+            eta: self.eta,
+            deferral: self.deferral,
+            projection: self.projection,
+            read_ahead: self.read_ahead,
+        }
+    }
+
+    fn checked_delta(&self) -> Result<f64> {
+        let delta = self.delta.unwrap_or(0.05);
+        require("delta", delta, delta > 0.0 && delta < 1.0, "strictly between 0 and 1")
+    }
+
+    fn checked_radius_scale(&self) -> Result<f64> {
+        let scale = self.radius_scale.unwrap_or(1.0);
+        require("radius_scale", scale, scale >= 0.0, "a finite number of at least 0")
+    }
 }
 
 impl Bandit {
     /// A bandit whose true parameter has norm at most `radius`.
     pub fn new(dimension: usize, radius: f64, settings: &Settings) -> Result<Self> {
-        let problem = Problem::new(
-            Domain::ball(dimension, 2.0 * crate::error::positive("radius", radius)?)?,
-            1.0,
-            1.0,
-            1,
-        )?;
-        let [(_, delta), (_, radius_scale)] = Self::constants(settings)?;
-        let estimator = LookAhead::new(&problem, settings)?;
+        let domain = Domain::ball(dimension, 2.0 * positive("radius", radius)?)?;
+        // Of the problem, only the domain and the link have any effect.
+        let problem = Problem { link: settings.link, ..Problem::new(domain, 1.0, 1.0, 1)? };
+        Self::build(&problem, &settings.into())
+    }
+
+    /// Checks the settings, without allocating the bandit.
+    pub(crate) fn setup(problem: &Problem, settings: &BanditSettings) -> Result<Setup> {
+        let mut setup = LookAhead::setup(problem, &settings.estimator())?;
+        setup.constants.push(("delta", settings.checked_delta()?));
+        setup.constants.push(("radius_scale", settings.checked_radius_scale()?));
+        Ok(setup)
+    }
+
+    pub(crate) fn build(problem: &Problem, settings: &BanditSettings) -> Result<Self> {
         Ok(Self {
-            estimator,
-            link: settings.link,
-            delta,
-            radius_scale,
+            delta: settings.checked_delta()?,
+            radius_scale: settings.checked_radius_scale()?,
+            estimator: LookAhead::build(problem, &settings.estimator())?,
             last_round: Vec::with_capacity(1),
+            recipe: Recipe::new(problem, settings),
         })
     }
 
-    /// The checked constants that a bandit adds to its estimator's.
-    pub(crate) fn constants(settings: &Settings) -> Result<[(&'static str, f64); 2]> {
-        let (delta, scale) = (settings.delta.unwrap_or(0.05), settings.radius_scale.unwrap_or(1.0));
-        require("delta", delta, delta > 0.0 && delta < 1.0, "strictly between 0 and 1")?;
-        require("radius_scale", scale, scale >= 0.0, "a finite number of at least 0")?;
-        Ok([("delta", delta), ("radius_scale", scale)])
+    /// What it was built from.
+    pub(crate) fn recipe(&self) -> &Recipe<BanditSettings> {
+        &self.recipe
     }
 
     /// The index of the most promising arm.
@@ -85,7 +147,8 @@ impl Bandit {
 
     /// Learns from the reward that an arm gave.
     pub fn observe(&mut self, arm: &[f64], reward: f64) -> Result<()> {
-        match self.link {
+        let link = self.recipe.problem.link;
+        match link {
             Link::Logistic => require(
                 "reward",
                 reward,
@@ -98,7 +161,7 @@ impl Bandit {
             Link::Gaussian => finite("the reward", reward),
         }?;
         self.last_round.clear();
-        self.estimator.learn(arm, &[reward], &self.link, &mut self.last_round)
+        self.estimator.learn(arm, &[reward], &link, &mut self.last_round)
     }
 
     /// The estimate of the true parameter.
@@ -133,7 +196,11 @@ impl Bandit {
         Ok(finite("the parameter", dot(&error, &weighted))? <= self.confidence_radius().powi(2))
     }
 
-    pub(crate) fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
-        self.estimator.transfer(state)
+    pub(crate) fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        self.estimator.save_state(state)
+    }
+
+    pub(crate) fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        self.estimator.restore_state(state)
     }
 }

@@ -1,23 +1,16 @@
 //! Algorithm 7 of Cutkosky and Orabona (COLT 2018), on LightONS.Core.
 
 use super::conversion::Conversion;
-use super::newton::{Newton, Rule};
-use super::registry::Algorithm;
+use super::newton::{Newton, Rule, Tuning};
+use super::registry::{BuiltIn, Recipe, Setup};
 use crate::error::{finite, require};
 use crate::linalg::{Padded, set_scaled};
 use crate::metric::Dense;
-use crate::state::State;
-use crate::{Bounds, Error, Gradient, History, Learner, Problem, Result, Settings};
-
-pub(super) const ALGORITHM: Algorithm = Algorithm {
-    name: "coin-betting",
-    title: "Coin betting",
-    keys: &["epsilon", "deferral", "projection", "read_ahead"],
-    proper: false,
-    needs_exp_concavity: false,
-    setup: |problem, settings| Ok(rule(problem, settings)?.setup(0.0)),
-    build: |problem, settings| Ok(Box::new(CoinBetting::new(problem, settings)?)),
+use crate::{
+    Bounds, Error, Gradient, History, Learner, Problem, Projection, Result, Settings, StateReader,
+    StateWriter,
 };
+use serde::{Deserialize, Serialize};
 
 /// Coin betting for unbounded problems: it needs no diameter, and its regret against any `u`
 /// is `Õ(‖u‖ √(d G_T))` (Theorem 6).
@@ -46,38 +39,98 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
 /// assert!(furthest > 100.0);
 /// # Ok::<(), lightons::Error>(())
 /// ```
-pub struct CoinBetting(Conversion<Bettor>);
+#[derive(Clone)]
+pub struct CoinBetting {
+    learner: Conversion<Bettor>,
+    recipe: Recipe<CoinBettingSettings>,
+}
 
+#[derive(Clone)]
 struct Bettor {
     fraction: Newton<Dense>,
     wealth: f64,
     bet: Padded,
 }
 
-fn rule(problem: &Problem, settings: &Settings) -> Result<Rule> {
-    let (d, k) = (problem.dense_dimension()? as f64, settings.deferral.unwrap_or(1.5));
-    require("deferral", k, k == 1.0 || k == 1.5, "1.5, or 1 for the original on ONS")?;
-    let (epsilon, gamma) =
-        if k == 1.0 { (1.0, (2.0 - 3f64.ln()) / 2.0) } else { (d, (6.0 - 7f64.ln()) / 18.0) };
-    let settings = settings.clone().epsilon(settings.epsilon.unwrap_or(epsilon)).gamma(gamma);
-    // The Newton step's regret bound is about the betting fraction, not the played point.
-    Ok(Rule { radius: 0.5, proven: false, ..Rule::new(problem, &settings, k, gamma)? })
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct CoinBettingSettings {
+    #[serde(default)]
+    pub epsilon: Option<f64>,
+    #[serde(default)]
+    pub deferral: Option<f64>,
+    #[serde(default)]
+    pub projection: Projection,
+    #[serde(default = "super::settings::reads_ahead")]
+    pub read_ahead: bool,
+}
+
+impl From<&Settings> for CoinBettingSettings {
+    fn from(settings: &Settings) -> Self {
+        Self {
+            epsilon: settings.epsilon,
+            deferral: settings.deferral,
+            projection: settings.projection,
+            read_ahead: !settings.round_by_round,
+        }
+    }
+}
+
+impl CoinBettingSettings {
+    fn rule(&self, problem: &Problem) -> Result<Rule> {
+        let d = problem.dense_dimension()? as f64;
+        let k = self.deferral.unwrap_or(1.5);
+        require("deferral", k, k == 1.0 || k == 1.5, "1.5, or 1 for the original on ONS")?;
+        let original = k == 1.0;
+        let epsilon = self.epsilon.unwrap_or(if original { 1.0 } else { d });
+        let gamma = if original { (2.0 - 3f64.ln()) / 2.0 } else { (6.0 - 7f64.ln()) / 18.0 };
+        let tuning = Tuning {
+            epsilon: Some(epsilon),
+            gamma: Some(gamma),
+            projection: self.projection,
+            read_ahead: self.read_ahead,
+        };
+        // The Newton step's regret bound is about the betting fraction, not the played point.
+        Ok(Rule { radius: 0.5, proven: false, ..Rule::new(problem, tuning, k, gamma)? })
+    }
 }
 
 impl CoinBetting {
     /// A learner at the domain's centre, with wealth 1.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
-        let fraction = Newton::dense(rule(problem, settings)?);
+        Self::build(problem, &settings.into())
+    }
+}
+
+impl BuiltIn for CoinBetting {
+    type Settings = CoinBettingSettings;
+
+    const NAME: &'static str = "coin-betting";
+    const TITLE: &'static str = "Coin betting";
+    const LINE_STYLE: Option<usize> = Some(6);
+    const PROPER: bool = false;
+    const NEEDS_EXP_CONCAVITY: bool = false;
+
+    fn setup(problem: &Problem, settings: &CoinBettingSettings) -> Result<Setup> {
+        Ok(settings.rule(problem)?.setup(0.0))
+    }
+
+    fn build(problem: &Problem, settings: &CoinBettingSettings) -> Result<Self> {
+        let fraction = Newton::dense(settings.rule(problem)?);
         let bettor = Bettor { fraction, wealth: 1.0, bet: Padded::zeros(problem.dimension()) };
-        Conversion::improper(bettor, &problem.domain).map(Self)
+        let learner = Conversion::improper(bettor, &problem.domain)?;
+        Ok(Self { learner, recipe: Recipe::new(problem, settings) })
+    }
+
+    fn recipe(&self) -> &Recipe<CoinBettingSettings> {
+        &self.recipe
     }
 }
 
 impl Learner for CoinBetting {
-    super::forward!(0);
+    super::forward!(learner);
 
     fn bounds(&self, history: &History) -> Bounds {
-        self.0.inner.fraction.rule.bounds(history, self.point().len(), None)
+        self.learner.inner.fraction.rule.bounds(history, self.point().len(), None)
     }
 }
 
@@ -103,9 +156,15 @@ impl Learner for Bettor {
         self.fraction.projections()
     }
 
-    fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
-        state.number(&mut self.wealth)?;
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.number(self.wealth)?;
+        state.numbers(&self.bet)?;
+        self.fraction.save_state(state)
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        self.wealth = state.number()?;
         state.vector(&mut self.bet)?;
-        self.fraction.transfer(state)
+        self.fraction.restore_state(state)
     }
 }

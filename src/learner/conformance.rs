@@ -1,24 +1,46 @@
 //! The checks that every registered learner must pass, on every domain that it accepts.
 
-use super::registry::{ALGORITHMS, Algorithm};
+use super::registry::{BuiltIn, Visitor, visit_built_in};
 use crate::linalg::{distance, dot};
-use crate::state::State;
+
 use crate::testing::{Random, assert_close};
 use crate::*;
 
 const ROUNDS: usize = 240;
 
+/// A learner's type, as values.
+struct Algorithm {
+    name: &'static str,
+    proper: bool,
+    keys: Vec<String>,
+    setup: fn(&Problem, &Settings) -> Result<()>,
+    build: fn(&Problem, &Settings) -> Result<Box<dyn Learner>>,
+}
+
+impl Visitor for Vec<Algorithm> {
+    fn visit<L: BuiltIn>(&mut self) {
+        let defaults = serde_json::json!(L::Settings::from(&Settings::new()));
+        self.push(Algorithm {
+            name: L::NAME,
+            proper: L::PROPER,
+            keys: defaults.as_object().unwrap().keys().cloned().collect(),
+            setup: |problem, settings| L::setup(problem, &settings.into()).map(drop),
+            build: |problem, settings| Ok(Box::new(L::build(problem, &settings.into())?)),
+        });
+    }
+}
+
 /// Logistic rounds that pull a learner to the boundary, first one way and then another.
-struct Case {
+struct Case<'a> {
     name: String,
-    algorithm: &'static Algorithm,
+    algorithm: &'a Algorithm,
     problem: Problem,
     settings: Settings,
     rows: Vec<f64>,
     labels: Vec<f64>,
 }
 
-impl Case {
+impl Case<'_> {
     fn learner(&self) -> Box<dyn Learner> {
         (self.algorithm.build)(&self.problem, &self.settings).unwrap()
     }
@@ -53,7 +75,9 @@ impl Case {
 }
 
 fn each_case(check: impl Fn(&Case)) {
-    for algorithm in ALGORITHMS {
+    let mut algorithms = Vec::<Algorithm>::new();
+    visit_built_in(&mut algorithms);
+    for algorithm in &algorithms {
         let mut accepted = 0;
         for (seed, d) in [2, 5, 11, 203].into_iter().enumerate() {
             let half_side = 0.5 / (d as f64).sqrt();
@@ -161,8 +185,8 @@ fn continues_exactly_from_a_saved_state() {
         let (mut original, mut restored, mut bytes) = (case.learner(), case.learner(), Vec::new());
         let d = case.problem.dimension();
         case.play(&mut original, 0..101);
-        original.transfer(&mut State::saving(&mut bytes, d)).unwrap();
-        restored.transfer(&mut State::restoring(&mut bytes.as_slice(), d)).unwrap();
+        original.save_state(&mut StateWriter::new(&mut bytes)).unwrap();
+        restored.restore_state(&mut StateReader::new(&mut bytes.as_slice(), d)).unwrap();
         assert!(
             case.play(&mut original, 101..ROUNDS) == case.play(&mut restored, 101..ROUNDS),
             "{}",
@@ -205,11 +229,21 @@ fn a_zero_gradient_does_not_move_it() {
 #[test]
 fn names_each_setting_that_is_out_of_range() {
     each_case(|case| {
-        for key in case.algorithm.keys {
+        for key in &case.algorithm.keys {
             for bad in [f64::NAN, f64::INFINITY, -1.0] {
-                let mut settings = case.settings.clone();
-                let Some(slot) = settings.number_mut(key) else { continue };
-                *slot = Some(bad);
+                let settings = case.settings.clone();
+                let settings = match key.as_str() {
+                    "epsilon" => settings.epsilon(bad),
+                    "deferral" => settings.deferral(bad),
+                    "gamma" => settings.gamma(bad),
+                    "eta" => settings.eta(bad),
+                    "delta" => settings.delta(bad),
+                    "beta" => settings.beta(bad),
+                    "mix" => settings.mix(bad),
+                    "diameter" => settings.diameter(bad),
+                    "projection" | "read_ahead" | "sketch_size" => continue,
+                    _ => panic!("`Settings` has no `{key}`"),
+                };
                 let errors = [
                     (case.algorithm.setup)(&case.problem, &settings).err(),
                     (case.algorithm.build)(&case.problem, &settings).err(),

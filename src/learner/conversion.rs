@@ -3,13 +3,13 @@
 use super::Learner;
 use crate::domain::INSIDE;
 use crate::linalg::{Padded, add_scaled, combine, dot, set_scaled};
-use crate::state::State;
-use crate::{Domain, Gradient, Result};
+use crate::{Domain, Gradient, Result, StateReader, StateWriter};
 
 /// Plays the domain's centre plus the inner learner's point `y`.
 ///
 /// If proper, it applies the conversion of Lemma 3: it plays the Euclidean projection `x` of
 /// that point, and removes from each gradient the part that would push `y` further from `x`.
+#[derive(Clone)]
 pub(super) struct Conversion<L> {
     pub inner: L,
     domain: Domain,
@@ -121,8 +121,12 @@ impl<L: Learner> Learner for Conversion<L> {
         self.inner.projections()
     }
 
-    fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
-        self.inner.transfer(state)?;
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        self.inner.save_state(state)
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        self.inner.restore_state(state)?;
         self.place()
     }
 }

@@ -1,22 +1,11 @@
 //! Algorithm 3.
 
 use super::conversion::Conversion;
-use super::newton::{Newton, Rule, deferral};
-use super::registry::Algorithm;
+use super::newton::{Newton, Rule, Tuning, deferral};
+use super::registry::{BuiltIn, Recipe, Setup};
 use crate::metric::Dense;
-use crate::{Bounds, History, Learner, Problem, Result, Settings};
-
-pub(super) const ALGORITHM: Algorithm = Algorithm {
-    name: "lightons",
-    title: "LightONS",
-    keys: &["epsilon", "deferral", "gamma", "projection", "read_ahead"],
-    proper: true,
-    needs_exp_concavity: true,
-    setup: |problem, settings| {
-        problem.dense_dimension().and(rule(problem, settings)).map(|rule| rule.setup(0.0))
-    },
-    build: |problem, settings| Ok(Box::new(LightOns::new(problem, settings)?)),
-};
+use crate::{Bounds, History, Learner, Problem, Projection, Result, Settings};
+use serde::{Deserialize, Serialize};
 
 /// LightONS: the regret of ONS, with `O(√T)` Mahalanobis projections in place of `O(T)`.
 ///
@@ -45,25 +34,88 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
 /// assert!(learner.bounds(&History::new(100)).regret.is_some());
 /// # Ok::<(), lightons::Error>(())
 /// ```
-pub struct LightOns(Conversion<Newton<Dense>>);
+#[derive(Clone)]
+pub struct LightOns {
+    learner: Conversion<Newton<Dense>>,
+    recipe: Recipe<LightOnsSettings>,
+}
 
-pub(super) fn rule(problem: &Problem, settings: &Settings) -> Result<Rule> {
-    let k = deferral(settings)?;
-    Rule::new(problem, settings, k, problem.curvature((4.0 / (k + 1.0)).min(1.0)))
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct LightOnsSettings {
+    #[serde(default)]
+    pub epsilon: Option<f64>,
+    #[serde(default)]
+    pub deferral: Option<f64>,
+    #[serde(default)]
+    pub gamma: Option<f64>,
+    #[serde(default)]
+    pub projection: Projection,
+    #[serde(default = "super::settings::reads_ahead")]
+    pub read_ahead: bool,
+}
+
+impl From<&Settings> for LightOnsSettings {
+    fn from(settings: &Settings) -> Self {
+        Self {
+            epsilon: settings.epsilon,
+            deferral: settings.deferral,
+            gamma: settings.gamma,
+            projection: settings.projection,
+            read_ahead: !settings.round_by_round,
+        }
+    }
+}
+
+impl LightOnsSettings {
+    pub(super) fn rule(&self, problem: &Problem) -> Result<Rule> {
+        let k = deferral(self.deferral)?;
+        let tuning = Tuning {
+            epsilon: self.epsilon,
+            gamma: self.gamma,
+            projection: self.projection,
+            read_ahead: self.read_ahead,
+        };
+        Rule::new(problem, tuning, k, problem.curvature((4.0 / (k + 1.0)).min(1.0)))
+    }
 }
 
 impl LightOns {
     /// A learner at the domain's centre.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
+        Self::build(problem, &settings.into())
+    }
+}
+
+impl BuiltIn for LightOns {
+    type Settings = LightOnsSettings;
+
+    const NAME: &'static str = "lightons";
+    const TITLE: &'static str = "LightONS";
+    const LINE_STYLE: Option<usize> = Some(1);
+    const PROPER: bool = true;
+    const NEEDS_EXP_CONCAVITY: bool = true;
+
+    fn setup(problem: &Problem, settings: &LightOnsSettings) -> Result<Setup> {
         problem.dense_dimension()?;
-        Conversion::proper(Newton::dense(rule(problem, settings)?), &problem.domain).map(Self)
+        Ok(settings.rule(problem)?.setup(0.0))
+    }
+
+    fn build(problem: &Problem, settings: &LightOnsSettings) -> Result<Self> {
+        problem.dense_dimension()?;
+        let newton = Newton::dense(settings.rule(problem)?);
+        let learner = Conversion::proper(newton, &problem.domain)?;
+        Ok(Self { learner, recipe: Recipe::new(problem, settings) })
+    }
+
+    fn recipe(&self) -> &Recipe<LightOnsSettings> {
+        &self.recipe
     }
 }
 
 impl Learner for LightOns {
-    super::forward!(0);
+    super::forward!(learner);
 
     fn bounds(&self, history: &History) -> Bounds {
-        self.0.inner.rule.bounds(history, self.point().len(), None)
+        self.learner.inner.rule.bounds(history, self.point().len(), None)
     }
 }

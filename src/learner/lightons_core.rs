@@ -1,22 +1,11 @@
 //! Algorithm 2.
 
 use super::conversion::Conversion;
-use super::newton::{Newton, PolytopeTarget, Rule, deferral};
-use super::registry::Algorithm;
+use super::newton::{Newton, PolytopeTarget, Rule, Tuning, deferral};
+use super::registry::{BuiltIn, Recipe, Setup};
 use crate::metric::Dense;
-use crate::{Bounds, History, Learner, Problem, Result, Settings};
-
-pub(super) const ALGORITHM: Algorithm = Algorithm {
-    name: "lightons-core",
-    title: "LightONS.Core",
-    keys: &["epsilon", "deferral", "gamma", "projection", "read_ahead"],
-    proper: false,
-    needs_exp_concavity: true,
-    setup: |problem, settings| {
-        Ok(rule(problem, settings)?.setup(PolytopeTarget::squares(&problem.domain)))
-    },
-    build: |problem, settings| Ok(Box::new(LightOnsCore::new(problem, settings)?)),
-};
+use crate::{Bounds, History, Learner, Problem, Projection, Result, Settings};
+use serde::{Deserialize, Serialize};
 
 /// LightONS.Core: [`Ons`](crate::Ons), but it projects only once it is `k` radii from the centre.
 ///
@@ -25,29 +14,88 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
 ///
 /// Settings: `epsilon` (default `1 + d ln T`), `deferral` (2), `gamma`
 /// (`½ min(2/((k+1)DG), α)`), `projection` and `read_ahead`.
-pub struct LightOnsCore(Conversion<Newton<Dense>>);
+#[derive(Clone)]
+pub struct LightOnsCore {
+    learner: Conversion<Newton<Dense>>,
+    recipe: Recipe<CoreSettings>,
+}
 
-fn rule(problem: &Problem, settings: &Settings) -> Result<Rule> {
-    let k = deferral(settings)?;
-    Rule::onto_domain(problem, settings, k, problem.curvature(2.0 / (k + 1.0)))
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct CoreSettings {
+    #[serde(default)]
+    pub epsilon: Option<f64>,
+    #[serde(default)]
+    pub deferral: Option<f64>,
+    #[serde(default)]
+    pub gamma: Option<f64>,
+    #[serde(default)]
+    pub projection: Projection,
+    #[serde(default = "super::settings::reads_ahead")]
+    pub read_ahead: bool,
+}
+
+impl From<&Settings> for CoreSettings {
+    fn from(settings: &Settings) -> Self {
+        Self {
+            epsilon: settings.epsilon,
+            deferral: settings.deferral,
+            gamma: settings.gamma,
+            projection: settings.projection,
+            read_ahead: !settings.round_by_round,
+        }
+    }
+}
+
+impl CoreSettings {
+    fn rule(&self, problem: &Problem) -> Result<Rule> {
+        let k = deferral(self.deferral)?;
+        let tuning = Tuning {
+            epsilon: self.epsilon,
+            gamma: self.gamma,
+            projection: self.projection,
+            read_ahead: self.read_ahead,
+        };
+        Rule::onto_domain(problem, tuning, k, problem.curvature(2.0 / (k + 1.0)))
+    }
 }
 
 impl LightOnsCore {
     /// A learner at the domain's centre.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
-        Conversion::improper(
-            Newton::onto(&problem.domain, rule(problem, settings)?),
-            &problem.domain,
-        )
-        .map(Self)
+        Self::build(problem, &settings.into())
+    }
+}
+
+impl BuiltIn for LightOnsCore {
+    type Settings = CoreSettings;
+
+    const NAME: &'static str = "lightons-core";
+    const TITLE: &'static str = "LightONS.Core";
+    const LINE_STYLE: Option<usize> = Some(4);
+    const PROPER: bool = false;
+    const NEEDS_EXP_CONCAVITY: bool = true;
+
+    fn setup(problem: &Problem, settings: &CoreSettings) -> Result<Setup> {
+        Ok(settings.rule(problem)?.setup(PolytopeTarget::squares(&problem.domain)))
+    }
+
+    fn build(problem: &Problem, settings: &CoreSettings) -> Result<Self> {
+        let newton = Newton::onto(&problem.domain, settings.rule(problem)?);
+        let learner = Conversion::improper(newton, &problem.domain)?;
+        Ok(Self { learner, recipe: Recipe::new(problem, settings) })
+    }
+
+    fn recipe(&self) -> &Recipe<CoreSettings> {
+        &self.recipe
     }
 }
 
 impl Learner for LightOnsCore {
-    super::forward!(0);
+    super::forward!(learner);
 
     fn bounds(&self, history: &History) -> Bounds {
+        let bounds = self.learner.inner.rule.bounds(history, self.point().len(), None);
         // Outside the domain, a loss can be below the minimum that L_T is measured from.
-        Bounds { small_loss: None, ..self.0.inner.rule.bounds(history, self.point().len(), None) }
+        Bounds { small_loss: None, ..bounds }
     }
 }

@@ -1,26 +1,14 @@
 //! Algorithm 5's estimator.
 
 use super::newton::leaves;
-use super::registry::{Algorithm, Setup};
+use super::registry::{BuiltIn, Recipe, Setup};
 use crate::error::{finite, positive, require};
 use crate::linalg::{Padded, add_scaled, dot, norm};
 use crate::metric::{Dense, Metric};
-use crate::state::State;
-use crate::{Error, Gradient, Learner, Problem, Result, Settings};
-
-pub(super) const ALGORITHM: Algorithm = Algorithm {
-    name: "look-ahead",
-    title: "Look-ahead",
-    keys: &["epsilon", "eta", "deferral", "projection", "read_ahead"],
-    proper: false,
-    needs_exp_concavity: false,
-    setup: |problem, settings| {
-        let Constants { lambda, eta, deferral, .. } = Constants::new(problem, settings)?;
-        let constants = vec![("epsilon", lambda), ("eta", eta), ("deferral", deferral)];
-        Ok(Setup { constants, numbers: Dense::size(problem.dimension(), settings.projection) })
-    },
-    build: |problem, settings| Ok(Box::new(LookAhead::new(problem, settings)?)),
+use crate::{
+    Error, Gradient, Learner, Problem, Projection, Result, Settings, StateReader, StateWriter,
 };
+use serde::{Deserialize, Serialize};
 
 /// Look-ahead LightONS: a one-pass estimator for generalised linear models (after Zhang, Xu,
 /// Zhao and Sugiyama, 2025).
@@ -36,12 +24,14 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
 ///
 /// Settings: `link`, from which the rest take their defaults; `deferral` (`1 + 2/ln κ`; 1 is the
 /// original, which projects at once), `eta` (`1 + ρkR`), `epsilon` (`λ`), `projection` and `read_ahead`.
+#[derive(Clone)]
 pub struct LookAhead {
     pub(super) constants: Constants,
     pub(super) metric: Dense,
     pub(super) rounds: u64,
     point: Padded,
     projections: u64,
+    recipe: Recipe<LookAheadSettings>,
 }
 
 #[derive(Clone, Copy)]
@@ -55,24 +45,24 @@ pub(super) struct Constants {
 }
 
 impl Constants {
-    fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
+    fn new(problem: &Problem, settings: &LookAheadSettings) -> Result<Self> {
         if !problem.domain.is_ball() {
             return Err(Error::Unsupported("look-ahead works only on a ball; change the domain"));
         }
-        let (d, radius, link) =
-            (problem.dense_dimension()? as f64, problem.domain.radius(), settings.link);
-        let (kappa, rho) = (1.0 / link.slope_range(radius).0, link.self_concordance());
-        let deferral =
-            settings.deferral.unwrap_or(if kappa > 1.0 { 1.0 + 2.0 / kappa.ln() } else { 2.0 });
-        let reach = radius
-            * require("deferral", deferral, deferral >= 1.0, "a finite number of at least 1")?;
+        let d = problem.dense_dimension()? as f64;
+        let radius = problem.domain.radius();
+        let link = problem.link;
+        let kappa = 1.0 / link.slope_range(radius).0;
+        let rho = link.self_concordance();
+
+        let default_deferral = if kappa > 1.0 { 1.0 + 2.0 / kappa.ln() } else { 2.0 };
+        let deferral = settings.deferral.unwrap_or(default_deferral);
+        require("deferral", deferral, deferral >= 1.0, "a finite number of at least 1")?;
+        let reach = radius * deferral;
         let steepest = link.slope_range(reach).1;
-        require(
-            "diameter",
-            2.0 * radius,
-            steepest < 1e100,
-            "smaller, or the link's mean overflows",
-        )?;
+        let rule = "smaller, or the link's mean overflows";
+        require("diameter", 2.0 * radius, steepest < 1e100, rule)?;
+
         let eta = positive("eta", settings.eta.unwrap_or(1.0 + rho * reach))?;
         let lambda = (14.0 * d * eta * rho * rho).max(6.0 * eta * rho * reach * steepest).max(1.0);
         Ok(Self {
@@ -85,12 +75,70 @@ impl Constants {
     }
 }
 
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct LookAheadSettings {
+    #[serde(default)]
+    pub epsilon: Option<f64>,
+    #[serde(default)]
+    pub eta: Option<f64>,
+    #[serde(default)]
+    pub deferral: Option<f64>,
+    #[serde(default)]
+    pub projection: Projection,
+    #[serde(default = "super::settings::reads_ahead")]
+    pub read_ahead: bool,
+}
+
+impl From<&Settings> for LookAheadSettings {
+    fn from(settings: &Settings) -> Self {
+        Self {
+            epsilon: settings.epsilon,
+            eta: settings.eta,
+            deferral: settings.deferral,
+            projection: settings.projection,
+            read_ahead: !settings.round_by_round,
+        }
+    }
+}
+
 impl LookAhead {
     /// A learner at the origin. Of the problem it uses only the domain.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
-        let (constants, d) = (Constants::new(problem, settings)?, problem.dimension());
-        let metric = Dense::new(d, constants.lambda, settings.projection, !settings.round_by_round);
-        Ok(Self { constants, metric, rounds: 0, point: Padded::zeros(d), projections: 0 })
+        let problem = Problem { link: settings.link, ..problem.clone() };
+        Self::build(&problem, &settings.into())
+    }
+}
+
+impl BuiltIn for LookAhead {
+    type Settings = LookAheadSettings;
+
+    const NAME: &'static str = "look-ahead";
+    const TITLE: &'static str = "Look-ahead";
+    const LINE_STYLE: Option<usize> = None;
+    const PROPER: bool = false;
+    const NEEDS_EXP_CONCAVITY: bool = false;
+
+    fn setup(problem: &Problem, settings: &LookAheadSettings) -> Result<Setup> {
+        let Constants { lambda, eta, deferral, .. } = Constants::new(problem, settings)?;
+        let constants = vec![("epsilon", lambda), ("eta", eta), ("deferral", deferral)];
+        Ok(Setup::holding(Dense::floats(problem.dimension(), settings.projection), constants))
+    }
+
+    fn build(problem: &Problem, settings: &LookAheadSettings) -> Result<Self> {
+        let constants = Constants::new(problem, settings)?;
+        let d = problem.dimension();
+        Ok(Self {
+            constants,
+            metric: Dense::new(d, constants.lambda, settings.projection, settings.read_ahead),
+            rounds: 0,
+            point: Padded::zeros(d),
+            projections: 0,
+            recipe: Recipe::new(problem, settings),
+        })
+    }
+
+    fn recipe(&self) -> &Recipe<LookAheadSettings> {
+        &self.recipe
     }
 }
 
@@ -135,10 +183,17 @@ impl Learner for LookAhead {
         self.projections
     }
 
-    fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.numbers(&self.point)?;
+        state.count(self.rounds)?;
+        state.count(self.projections)?;
+        self.metric.save_state(state)
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
         state.vector(&mut self.point)?;
-        state.count(&mut self.rounds)?;
-        state.count(&mut self.projections)?;
-        self.metric.transfer(state)
+        self.rounds = state.count()?;
+        self.projections = state.count()?;
+        self.metric.restore_state(state)
     }
 }

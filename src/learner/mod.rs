@@ -2,7 +2,7 @@
 //! [domain conversion](conversion), and does no I/O.
 
 mod averaged;
-mod bandit;
+pub(crate) mod bandit;
 mod bounds;
 mod coin_betting;
 mod conversion;
@@ -40,8 +40,7 @@ pub use sketch::LightOnsSketch;
 use crate::error::{finite, same_length};
 use crate::gradient::Batch;
 use crate::linalg::dot;
-use crate::state::State;
-use crate::{Error, Gradient, Loss, Result};
+use crate::{Error, Gradient, Loss, Result, StateReader, StateWriter};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// What happened in one round of [`Learner::learn`].
@@ -136,10 +135,19 @@ pub trait Learner: Send {
         Ok(())
     }
 
-    /// Saves or restores everything that changes between rounds.
-    #[doc(hidden)]
-    fn transfer(&mut self, _state: &mut State<'_>) -> Result<()> {
+    /// Writes everything that changes between rounds, so that an interrupted run can continue.
+    ///
+    /// The default is [`Error::Unsupported`]. A run of such a learner starts again instead.
+    fn save_state(&self, _state: &mut StateWriter<'_>) -> Result<()> {
         Err(Error::Unsupported("this learner cannot save its state"))
+    }
+
+    /// Reads all that [`save_state`](Self::save_state) wrote, in the same order.
+    ///
+    /// It is called on a fresh learner, built from the same problem and settings as the saved
+    /// one, and must leave it to continue exactly as that one would.
+    fn restore_state(&mut self, _state: &mut StateReader<'_>) -> Result<()> {
+        Err(Error::Unsupported("this learner cannot restore its state"))
     }
 }
 
@@ -178,8 +186,12 @@ impl<L: Learner + ?Sized> Learner for Box<L> {
         L::learn(self, rows, targets, loss, rounds)
     }
 
-    fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
-        L::transfer(self, state)
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        L::save_state(self, state)
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        L::restore_state(self, state)
     }
 }
 
@@ -202,8 +214,11 @@ macro_rules! forward {
         fn projections(&self) -> u64 {
             self.$field.projections()
         }
-        fn transfer(&mut self, state: &mut $crate::state::State<'_>) -> $crate::Result<()> {
-            self.$field.transfer(state)
+        fn save_state(&self, state: &mut $crate::StateWriter<'_>) -> $crate::Result<()> {
+            self.$field.save_state(state)
+        }
+        fn restore_state(&mut self, state: &mut $crate::StateReader<'_>) -> $crate::Result<()> {
+            self.$field.restore_state(state)
         }
     };
 }

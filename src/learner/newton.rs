@@ -3,21 +3,21 @@
 mod rule;
 mod target;
 
-pub(super) use rule::{Rule, deferral};
+pub(super) use rule::{Rule, Tuning, deferral};
 pub(super) use target::{PolytopeTarget, leaves};
 
 use super::Learner;
 use crate::error::finite;
 use crate::linalg::{Padded, norm};
 use crate::metric::{Dense, Metric, Sketch};
-use crate::state::State;
-use crate::{Domain, Gradient, Result};
+use crate::{Domain, Gradient, Result, StateReader, StateWriter};
 
 /// Algorithms 1 and 2, about the origin:
 ///
 /// ```text
 /// A += g gᵀ;  y −= A⁻¹g / γ;  if y is more than k radii out, project it in the A norm
 /// ```
+#[derive(Clone)]
 pub(super) struct Newton<M> {
     pub metric: M,
     pub rule: Rule,
@@ -110,12 +110,27 @@ impl<M: Metric> Learner for Newton<M> {
         self.projections
     }
 
-    fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.numbers(&self.point)?;
+        state.number(self.norm)?;
+        state.count(self.rounds)?;
+        state.count(self.projections)?;
+        self.metric.save_state(state)?;
+        if let Some(target) = &self.polytope {
+            target.save_state(state)?;
+        }
+        Ok(())
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
         state.vector(&mut self.point)?;
-        state.number(&mut self.norm)?;
-        state.count(&mut self.rounds)?;
-        state.count(&mut self.projections)?;
-        self.metric.transfer(state)?;
-        self.polytope.as_mut().map_or(Ok(()), |target| target.transfer(state))
+        self.norm = state.number()?;
+        self.rounds = state.count()?;
+        self.projections = state.count()?;
+        self.metric.restore_state(state)?;
+        if let Some(target) = &mut self.polytope {
+            target.restore_state(state)?;
+        }
+        Ok(())
     }
 }

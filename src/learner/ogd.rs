@@ -1,55 +1,84 @@
 //! Online gradient descent.
 
-use super::registry::{Algorithm, Setup};
+use super::registry::{BuiltIn, Recipe, Setup};
 use crate::linalg::{Padded, distance, norm};
-use crate::state::State;
-use crate::{Bounds, Domain, Error, Gradient, History, Learner, Problem, Result, Settings};
-
-pub(super) const ALGORITHM: Algorithm = Algorithm {
-    name: "ogd",
-    title: "OGD",
-    keys: &["diameter"],
-    proper: true,
-    needs_exp_concavity: false,
-    setup: |problem, settings| {
-        let domain = domain(problem, settings)?;
-        let constants =
-            Vec::from_iter(domain.is_ball().then(|| ("diameter", 2.0 * domain.radius())));
-        Ok(Setup { constants, numbers: 2.0 * problem.dimension() as f64 })
-    },
-    build: |problem, settings| Ok(Box::new(Ogd::new(problem, settings)?)),
+use crate::{
+    Bounds, Domain, Error, Gradient, History, Learner, Problem, Result, Settings, StateReader,
+    StateWriter,
 };
+use serde::{Deserialize, Serialize};
 
 /// Online gradient descent (Zinkevich, 2003): step by `D/(G√t)`, then project.
 ///
 /// It takes `O(d)` a round, and its regret is at most `1.5 DG√T`.
 ///
 /// Settings: `diameter`, to play in another ball than the problem's.
+#[derive(Clone)]
 pub struct Ogd {
     domain: Domain,
-    lipschitz: f64,
-    covers_problem: bool,
+
     point: Padded,
     rounds: u64,
+    recipe: Recipe<OgdSettings>,
 }
 
-fn domain(problem: &Problem, settings: &Settings) -> Result<Domain> {
-    match settings.diameter {
-        None => Ok(problem.domain.clone()),
-        Some(diameter) if problem.domain.is_ball() => Domain::ball(problem.dimension(), diameter),
-        Some(_) => Err(Error::Unsupported("`diameter` applies only on a ball; remove it")),
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct OgdSettings {
+    #[serde(default)]
+    pub diameter: Option<f64>,
+}
+
+impl From<&Settings> for OgdSettings {
+    fn from(settings: &Settings) -> Self {
+        Self { diameter: settings.diameter }
+    }
+}
+
+impl OgdSettings {
+    fn domain(&self, problem: &Problem) -> Result<Domain> {
+        let Some(diameter) = self.diameter else { return Ok(problem.domain.clone()) };
+        if !problem.domain.is_ball() {
+            return Err(Error::Unsupported("`diameter` applies only on a ball; remove it"));
+        }
+        Domain::ball(problem.dimension(), diameter)
     }
 }
 
 impl Ogd {
     /// A learner at the domain's centre.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
-        let domain = domain(problem, settings)?;
+        Self::build(problem, &settings.into())
+    }
+}
+
+impl BuiltIn for Ogd {
+    type Settings = OgdSettings;
+
+    const NAME: &'static str = "ogd";
+    const TITLE: &'static str = "OGD";
+    const LINE_STYLE: Option<usize> = Some(3);
+    const PROPER: bool = true;
+    const NEEDS_EXP_CONCAVITY: bool = false;
+
+    fn setup(problem: &Problem, settings: &OgdSettings) -> Result<Setup> {
+        let domain = settings.domain(problem)?;
+        let mut constants = Vec::new();
+        if domain.is_ball() {
+            constants.push(("diameter", 2.0 * domain.radius()));
+        }
+        Ok(Setup::holding(2.0 * problem.dimension() as f64, constants))
+    }
+
+    fn build(problem: &Problem, settings: &OgdSettings) -> Result<Self> {
+        let domain = settings.domain(problem)?;
         let mut point = Padded::zeros(domain.dimension());
         point.copy_from_slice(domain.centre());
         domain.project(&mut point)?;
-        let covers_problem = domain.radius() >= problem.domain.radius();
-        Ok(Self { domain, lipschitz: problem.lipschitz, covers_problem, point, rounds: 0 })
+        Ok(Self { domain, point, rounds: 0, recipe: Recipe::new(problem, settings) })
+    }
+
+    fn recipe(&self) -> &Recipe<OgdSettings> {
+        &self.recipe
     }
 }
 
@@ -60,7 +89,8 @@ impl Learner for Ogd {
 
     fn step(&mut self, gradient: Gradient<'_>) -> Result<()> {
         self.rounds += 1;
-        let rate = 2.0 * self.domain.radius() / (self.lipschitz * (self.rounds as f64).sqrt());
+        let lipschitz = self.recipe.problem.lipschitz;
+        let rate = 2.0 * self.domain.radius() / (lipschitz * (self.rounds as f64).sqrt());
         gradient.add_to(&mut self.point, -rate);
         self.domain.project(&mut self.point)
     }
@@ -74,12 +104,21 @@ impl Learner for Ogd {
     }
 
     fn bounds(&self, history: &History) -> Bounds {
-        let regret = 3.0 * self.domain.radius() * self.lipschitz * (history.rounds as f64).sqrt();
-        Bounds { regret: self.covers_problem.then_some(regret), ..Bounds::default() }
+        let problem = &self.recipe.problem;
+        let covers_problem = self.domain.radius() >= problem.domain.radius();
+        let regret =
+            3.0 * self.domain.radius() * problem.lipschitz * (history.rounds as f64).sqrt();
+        Bounds { regret: covers_problem.then_some(regret), ..Bounds::default() }
     }
 
-    fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.numbers(&self.point)?;
+        state.count(self.rounds)
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
         state.vector(&mut self.point)?;
-        state.count(&mut self.rounds)
+        self.rounds = state.count()?;
+        Ok(())
     }
 }

@@ -1,22 +1,11 @@
 //! Algorithm 1.
 
 use super::conversion::Conversion;
-use super::newton::{Newton, PolytopeTarget, Rule};
-use super::registry::Algorithm;
+use super::newton::{Newton, PolytopeTarget, Rule, Tuning};
+use super::registry::{BuiltIn, Recipe, Setup};
 use crate::metric::Dense;
-use crate::{Bounds, History, Learner, Problem, Result, Settings};
-
-pub(super) const ALGORITHM: Algorithm = Algorithm {
-    name: "ons",
-    title: "ONS",
-    keys: &["epsilon", "gamma", "projection", "read_ahead"],
-    proper: true,
-    needs_exp_concavity: true,
-    setup: |problem, settings| {
-        Ok(rule(problem, settings)?.setup(PolytopeTarget::squares(&problem.domain)))
-    },
-    build: |problem, settings| Ok(Box::new(Ons::new(problem, settings)?)),
-};
+use crate::{Bounds, History, Learner, Problem, Projection, Result, Settings};
+use serde::{Deserialize, Serialize};
 
 /// The Online Newton Step (Hazan, Agarwal and Kale, 2007).
 ///
@@ -28,25 +17,83 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
 ///
 /// Settings: `epsilon` (default `1 + d ln T`), `gamma` (`½ min(1/DG, α)`), `projection`
 /// and `read_ahead`.
-pub struct Ons(Conversion<Newton<Dense>>);
+#[derive(Clone)]
+pub struct Ons {
+    learner: Conversion<Newton<Dense>>,
+    recipe: Recipe<OnsSettings>,
+}
 
-fn rule(problem: &Problem, settings: &Settings) -> Result<Rule> {
-    Rule::onto_domain(problem, settings, 1.0, problem.curvature(1.0))
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct OnsSettings {
+    #[serde(default)]
+    pub epsilon: Option<f64>,
+    #[serde(default)]
+    pub gamma: Option<f64>,
+    #[serde(default)]
+    pub projection: Projection,
+    #[serde(default = "super::settings::reads_ahead")]
+    pub read_ahead: bool,
+}
+
+impl From<&Settings> for OnsSettings {
+    fn from(settings: &Settings) -> Self {
+        Self {
+            epsilon: settings.epsilon,
+            gamma: settings.gamma,
+            projection: settings.projection,
+            read_ahead: !settings.round_by_round,
+        }
+    }
+}
+
+impl OnsSettings {
+    fn rule(&self, problem: &Problem) -> Result<Rule> {
+        let tuning = Tuning {
+            epsilon: self.epsilon,
+            gamma: self.gamma,
+            projection: self.projection,
+            read_ahead: self.read_ahead,
+        };
+        Rule::onto_domain(problem, tuning, 1.0, problem.curvature(1.0))
+    }
 }
 
 impl Ons {
     /// A learner at the domain's centre.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
+        Self::build(problem, &settings.into())
+    }
+}
+
+impl BuiltIn for Ons {
+    type Settings = OnsSettings;
+
+    const NAME: &'static str = "ons";
+    const TITLE: &'static str = "ONS";
+    const LINE_STYLE: Option<usize> = Some(0);
+    const PROPER: bool = true;
+    const NEEDS_EXP_CONCAVITY: bool = true;
+
+    fn setup(problem: &Problem, settings: &OnsSettings) -> Result<Setup> {
+        Ok(settings.rule(problem)?.setup(PolytopeTarget::squares(&problem.domain)))
+    }
+
+    fn build(problem: &Problem, settings: &OnsSettings) -> Result<Self> {
+        let newton = Newton::onto(&problem.domain, settings.rule(problem)?);
         // The point is always inside, so the conversion only removes rounding.
-        Conversion::proper(Newton::onto(&problem.domain, rule(problem, settings)?), &problem.domain)
-            .map(Self)
+        let learner = Conversion::proper(newton, &problem.domain)?;
+        Ok(Self { learner, recipe: Recipe::new(problem, settings) })
+    }
+
+    fn recipe(&self) -> &Recipe<OnsSettings> {
+        &self.recipe
     }
 }
 
 impl Learner for Ons {
-    super::forward!(0);
+    super::forward!(learner);
 
     fn bounds(&self, history: &History) -> Bounds {
-        self.0.inner.rule.bounds(history, self.point().len(), None)
+        self.learner.inner.rule.bounds(history, self.point().len(), None)
     }
 }

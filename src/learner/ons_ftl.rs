@@ -1,26 +1,13 @@
 //! The portfolio literature's "ONS".
 
 use super::newton::PolytopeTarget;
-use super::registry::{Algorithm, Setup};
+use super::registry::{BuiltIn, Recipe, Setup};
 use crate::error::{finite, positive, require};
 use crate::linalg::{combine, distance};
-use crate::state::State;
-use crate::{Domain, Error, Gradient, Learner, Problem, Result, Settings};
-
-pub(super) const ALGORITHM: Algorithm = Algorithm {
-    name: "ons-ftl",
-    title: "ONS (FTL)",
-    keys: &["delta", "beta", "mix"],
-    proper: true,
-    needs_exp_concavity: true,
-    setup: |problem, settings| {
-        Ok(Setup {
-            constants: constants(problem, settings)?.to_vec(),
-            numbers: 2.0 * (problem.dimension() as f64).powi(2),
-        })
-    },
-    build: |problem, settings| Ok(Box::new(OnsFtl::new(problem, settings)?)),
+use crate::{
+    Domain, Error, Gradient, Learner, Problem, Result, Settings, StateReader, StateWriter,
 };
+use serde::{Deserialize, Serialize};
 
 /// The follow-the-leader Newton method for portfolios (Agarwal, Hazan, Kale and Schapire, 2006).
 ///
@@ -45,6 +32,7 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
 /// assert!((wealth - 1.0).abs() < 0.01);
 /// # Ok::<(), lightons::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct OnsFtl {
     domain: Domain,
     /// `δ (1 + 1/β)`
@@ -55,37 +43,86 @@ pub struct OnsFtl {
     linear: Vec<f64>,
     portfolio: Vec<f64>,
     rounds: u64,
+    recipe: Recipe<OnsFtlSettings>,
 }
 
-fn constants(problem: &Problem, settings: &Settings) -> Result<[(&'static str, f64); 3]> {
-    problem.dense_dimension()?;
-    if !problem.domain.is_simplex() {
-        return Err(Error::Unsupported("ons-ftl works only on the simplex; change the domain"));
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct OnsFtlSettings {
+    #[serde(default)]
+    pub delta: Option<f64>,
+    #[serde(default)]
+    pub beta: Option<f64>,
+    #[serde(default)]
+    pub mix: Option<f64>,
+}
+
+impl From<&Settings> for OnsFtlSettings {
+    fn from(settings: &Settings) -> Self {
+        Self { delta: settings.delta, beta: settings.beta, mix: settings.mix }
     }
-    let mix = settings.mix.unwrap_or(0.0);
-    Ok([
-        ("delta", positive("delta", settings.delta.unwrap_or(0.125))?),
-        ("beta", positive("beta", settings.beta.unwrap_or(1.0))?),
-        ("mix", require("mix", mix, (0.0..=1.0).contains(&mix), "between 0 and 1")?),
-    ])
+}
+
+/// The checked settings, with the defaults filled in.
+struct Constants {
+    delta: f64,
+    beta: f64,
+    mix: f64,
+}
+
+impl Constants {
+    fn new(problem: &Problem, settings: &OnsFtlSettings) -> Result<Self> {
+        problem.dense_dimension()?;
+        if !problem.domain.is_simplex() {
+            return Err(Error::Unsupported("ons-ftl works only on the simplex; change the domain"));
+        }
+        let mix = settings.mix.unwrap_or(0.0);
+        Ok(Self {
+            delta: positive("delta", settings.delta.unwrap_or(0.125))?,
+            beta: positive("beta", settings.beta.unwrap_or(1.0))?,
+            mix: require("mix", mix, (0.0..=1.0).contains(&mix), "between 0 and 1")?,
+        })
+    }
 }
 
 impl OnsFtl {
     /// A learner at the uniform portfolio. Of the problem it uses only the domain.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
-        let [(_, delta), (_, beta), (_, mix)] = constants(problem, settings)?;
-        let domain = problem.domain.clone();
-        let (linear, portfolio) = (vec![0.0; domain.dimension()], domain.centre().to_vec());
-        let leader = PolytopeTarget::new(&domain, 1.0);
+        Self::build(problem, &settings.into())
+    }
+}
+
+impl BuiltIn for OnsFtl {
+    type Settings = OnsFtlSettings;
+
+    const NAME: &'static str = "ons-ftl";
+    const TITLE: &'static str = "ONS (FTL)";
+    const LINE_STYLE: Option<usize> = Some(7);
+    const PROPER: bool = true;
+    const NEEDS_EXP_CONCAVITY: bool = true;
+
+    fn setup(problem: &Problem, settings: &OnsFtlSettings) -> Result<Setup> {
+        let Constants { delta, beta, mix } = Constants::new(problem, settings)?;
+        let constants = vec![("delta", delta), ("beta", beta), ("mix", mix)];
+        Ok(Setup::holding(2.0 * (problem.dimension() as f64).powi(2), constants))
+    }
+
+    fn build(problem: &Problem, settings: &OnsFtlSettings) -> Result<Self> {
+        let Constants { delta, beta, mix } = Constants::new(problem, settings)?;
+        let domain = &problem.domain;
         Ok(Self {
-            domain,
+            domain: domain.clone(),
             pull: delta * (1.0 + 1.0 / beta),
             mix,
-            leader,
-            linear,
-            portfolio,
+            leader: PolytopeTarget::new(domain, 1.0),
+            linear: vec![0.0; domain.dimension()],
+            portfolio: domain.centre().to_vec(),
             rounds: 0,
+            recipe: Recipe::new(problem, settings),
         })
+    }
+
+    fn recipe(&self) -> &Recipe<OnsFtlSettings> {
+        &self.recipe
     }
 }
 
@@ -112,10 +149,17 @@ impl Learner for OnsFtl {
         self.rounds
     }
 
-    fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.numbers(&self.linear)?;
+        state.numbers(&self.portfolio)?;
+        state.count(self.rounds)?;
+        self.leader.save_state(state)
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
         state.vector(&mut self.linear)?;
         state.vector(&mut self.portfolio)?;
-        state.count(&mut self.rounds)?;
-        self.leader.transfer(state)
+        self.rounds = state.count()?;
+        self.leader.restore_state(state)
     }
 }

@@ -1,29 +1,13 @@
 //! Algorithm 3 of Mhammedi and Gatmiry (COLT 2023).
 
 use super::conversion::Conversion;
-use super::registry::{Algorithm, Setup};
+use super::registry::{BuiltIn, Recipe, Setup};
 use crate::error::finite;
 use crate::linalg::{Padded, Triangle, add_scaled, dot, lapack, scale, set_scaled};
-use crate::state::State;
-use crate::{Bounds, Error, Gradient, History, Learner, Problem, Result, Settings};
-
-pub(super) const ALGORITHM: Algorithm = Algorithm {
-    name: "oqns",
-    title: "OQNS",
-    keys: &[],
-    proper: true,
-    needs_exp_concavity: true,
-    setup: |problem, _| {
-        let d = problem.dense_dimension()? as f64;
-        let constants = vec![
-            ("eta", ETA),
-            ("beta", beta(problem)),
-            ("taylor_order", taylor_order(problem).into()),
-        ];
-        Ok(Setup { constants, numbers: 2.0 * d * d + 60.0 * d })
-    },
-    build: |problem, settings| Ok(Box::new(Oqns::new(problem, settings)?)),
+use crate::{
+    Bounds, Error, Gradient, History, Learner, Problem, Result, Settings, StateReader, StateWriter,
 };
+use serde::{Deserialize, Serialize};
 
 /// The weight of the barrier.
 const ETA: f64 = 11.0;
@@ -38,12 +22,14 @@ const DRIFT: f64 = 0.25;
 ///
 /// The barrier holds only while gradients respect `G`: past that, a step may return
 /// [`Error::GradientTooLarge`]. It has no settings.
+#[derive(Clone)]
 pub struct Oqns {
     learner: Conversion<Barrier>,
-    problem: Problem,
+    recipe: Recipe<OqnsSettings>,
 }
 
 /// The algorithm on the unit ball, with gradients divided by `G`.
+#[derive(Clone)]
 struct Barrier {
     radius: f64,
     lipschitz: f64,
@@ -75,12 +61,76 @@ fn taylor_order(problem: &Problem) -> u32 {
     (12.0 * size * size * t / (1.0 - DRIFT)).log(1.0 / DRIFT).ceil() as u32
 }
 
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct OqnsSettings {}
+
+impl From<&Settings> for OqnsSettings {
+    fn from(_: &Settings) -> Self {
+        Self {}
+    }
+}
+
 impl Oqns {
     /// A learner at the domain's centre.
-    pub fn new(problem: &Problem, _settings: &Settings) -> Result<Self> {
+    pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
+        Self::build(problem, &settings.into())
+    }
+}
+
+impl BuiltIn for Oqns {
+    type Settings = OqnsSettings;
+
+    const NAME: &'static str = "oqns";
+    const TITLE: &'static str = "OQNS";
+    const LINE_STYLE: Option<usize> = Some(2);
+    const PROPER: bool = true;
+    const NEEDS_EXP_CONCAVITY: bool = true;
+
+    fn setup(problem: &Problem, _: &OqnsSettings) -> Result<Setup> {
+        let d = problem.dense_dimension()? as f64;
+        let constants = vec![
+            ("eta", ETA),
+            ("beta", beta(problem)),
+            ("taylor_order", taylor_order(problem).into()),
+        ];
+        Ok(Setup::holding(2.0 * d * d + 60.0 * d, constants))
+    }
+
+    fn build(problem: &Problem, settings: &OqnsSettings) -> Result<Self> {
+        let learner = Conversion::proper(Barrier::new(problem)?, &problem.domain)?;
+        Ok(Self { learner, recipe: Recipe::new(problem, settings) })
+    }
+
+    fn recipe(&self) -> &Recipe<OqnsSettings> {
+        &self.recipe
+    }
+}
+
+impl Learner for Oqns {
+    super::forward!(learner);
+
+    fn bounds(&self, history: &History) -> Bounds {
+        let problem = &self.recipe.problem;
+        let d = problem.dimension() as f64;
+        let t = history.rounds.max(1) as f64;
+        let range = problem.diameter() * problem.lipschitz;
+        let regret =
+            5.0 * d / problem.curvature(0.5) * (d + t).ln() + range * d * (5.5 * t.ln() + 3.0);
+        Bounds { regret: Some(regret), ..Bounds::default() }
+    }
+}
+
+/// The multiple of the identity in the Hessian, at a point of this squared norm.
+fn stiffness(dimension: usize, square: f64) -> f64 {
+    let d = dimension as f64;
+    2.0 * ETA * d / (1.0 - square) + d + ETA
+}
+
+impl Barrier {
+    fn new(problem: &Problem) -> Result<Self> {
         let d = problem.dense_dimension()?;
         let zeros = || Padded::zeros(d);
-        let barrier = Barrier {
+        Ok(Self {
             radius: problem.domain.radius(),
             lipschitz: problem.lipschitz,
             beta: beta(problem),
@@ -95,33 +145,9 @@ impl Oqns {
             inverse: Triangle::new(d, 1.0 / stiffness(d, 0.0)),
             scratch: std::array::from_fn(|_| zeros()),
             square: vec![0.0; d * d],
-        };
-        Ok(Self {
-            learner: Conversion::proper(barrier, &problem.domain)?,
-            problem: problem.clone(),
         })
     }
-}
 
-impl Learner for Oqns {
-    super::forward!(learner);
-
-    fn bounds(&self, history: &History) -> Bounds {
-        let (d, t) = (self.problem.dimension() as f64, history.rounds.max(1) as f64);
-        let range = self.problem.diameter() * self.problem.lipschitz;
-        let regret =
-            5.0 * d / self.problem.curvature(0.5) * (d + t).ln() + range * d * (5.5 * t.ln() + 3.0);
-        Bounds { regret: Some(regret), ..Bounds::default() }
-    }
-}
-
-/// The multiple of the identity in the Hessian, at a point of this squared norm.
-fn stiffness(dimension: usize, square: f64) -> f64 {
-    let d = dimension as f64;
-    2.0 * ETA * d / (1.0 - square) + d + ETA
-}
-
-impl Barrier {
     fn move_landmark(&mut self) -> Result<()> {
         let d = self.w.len();
         self.negated_outer.read_lower(&mut self.square);
@@ -194,13 +220,24 @@ impl Learner for Barrier {
         self.landmarks
     }
 
-    fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
-        for vector in [&mut self.w, &mut self.point, &mut self.linear] {
-            state.vector(vector)?;
-        }
-        state.number(&mut self.w_square)?;
-        state.number(&mut self.landmark_square)?;
-        state.count(&mut self.landmarks)?;
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.numbers(&self.w)?;
+        state.numbers(&self.point)?;
+        state.numbers(&self.linear)?;
+        state.number(self.w_square)?;
+        state.number(self.landmark_square)?;
+        state.count(self.landmarks)?;
+        state.triangle(&self.negated_outer)?;
+        state.triangle(&self.inverse)
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        state.vector(&mut self.w)?;
+        state.vector(&mut self.point)?;
+        state.vector(&mut self.linear)?;
+        self.w_square = state.number()?;
+        self.landmark_square = state.number()?;
+        self.landmarks = state.count()?;
         state.triangle(&mut self.negated_outer)?;
         state.triangle(&mut self.inverse)
     }

@@ -1,7 +1,7 @@
 //! What is known before the first round.
 
 use crate::error::{positive, require};
-use crate::{Domain, MAX_DENSE_DIMENSION, Result};
+use crate::{Domain, Link, MAX_DENSE_DIMENSION, Result};
 
 /// A domain, and the constants from which learners derive their defaults and bounds.
 #[derive(Clone, Debug)]
@@ -10,6 +10,8 @@ pub struct Problem {
     pub(crate) lipschitz: f64,
     pub(crate) exp_concavity: f64,
     pub(crate) rounds: u64,
+    /// The model behind the losses, from which the look-ahead learner takes its defaults.
+    pub(crate) link: Link,
 }
 
 impl Problem {
@@ -18,9 +20,13 @@ impl Problem {
     /// sets defaults: a learner may go on past it.
     pub fn new(domain: Domain, lipschitz: f64, exp_concavity: f64, rounds: u64) -> Result<Self> {
         require("rounds", rounds as f64, rounds > 0, "at least 1")?;
-        let (lipschitz, exp_concavity) =
-            (positive("lipschitz", lipschitz)?, positive("exp_concavity", exp_concavity)?);
-        Ok(Self { domain, lipschitz, exp_concavity, rounds })
+        Ok(Self {
+            domain,
+            lipschitz: positive("lipschitz", lipschitz)?,
+            exp_concavity: positive("exp_concavity", exp_concavity)?,
+            rounds,
+            link: Link::default(),
+        })
     }
 
     /// The domain.

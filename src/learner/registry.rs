@@ -1,42 +1,84 @@
-//! The algorithms that a config can name.
+//! The algorithms that a config or a learner file can name.
 
 use super::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
-/// To add an algorithm, give its file an `ALGORITHM` and list it here.
+/// To add an algorithm, implement [`BuiltIn`] in its file and list it here.
 /// The conformance suite then covers it.
-pub const ALGORITHMS: &[Algorithm] = &[
-    ogd::ALGORITHM,
-    ons::ALGORITHM,
-    oqns::ALGORITHM,
-    lightons::ALGORITHM,
-    lightons_core::ALGORITHM,
-    sketch::ALGORITHM,
-    coin_betting::ALGORITHM,
-    look_ahead::ALGORITHM,
-    ons_ftl::ALGORITHM,
-];
+pub(crate) fn visit_built_in(visitor: &mut impl Visitor) {
+    visitor.visit::<Ogd>();
+    visitor.visit::<Ons>();
+    visitor.visit::<Oqns>();
+    visitor.visit::<LightOns>();
+    visitor.visit::<LightOnsCore>();
+    visitor.visit::<LightOnsSketch>();
+    visitor.visit::<CoinBetting>();
+    visitor.visit::<LookAhead>();
+    visitor.visit::<OnsFtl>();
+}
 
-/// A learner's entry.
-pub struct Algorithm {
-    /// Its `kind` in a config.
-    pub name: &'static str,
+/// Something to do with each built-in learner's type.
+pub(crate) trait Visitor {
+    fn visit<L: BuiltIn>(&mut self);
+}
+
+/// A learner that ships with the crate.
+pub(crate) trait BuiltIn: Learner + Clone + 'static {
+    /// Its config keys, as fields. Their names and order are part of a run's fingerprint.
+    type Settings: Clone
+        + Serialize
+        + DeserializeOwned
+        + Send
+        + Sync
+        + 'static
+        + for<'a> From<&'a Settings>;
+
+    /// Its `kind` in a config and in a learner file.
+    const NAME: &'static str;
     /// Its name in a figure.
-    pub title: &'static str,
-    /// The [`Settings`] that it reads.
-    pub keys: &'static [&'static str],
+    const TITLE: &'static str;
+    /// Its own slot in the figures' palette, if it has one.
+    const LINE_STYLE: Option<usize>;
     /// Whether it always plays inside the domain.
-    pub proper: bool,
+    const PROPER: bool;
     /// Whether its guarantee rests on `α`, not on convexity alone.
-    pub needs_exp_concavity: bool,
+    const NEEDS_EXP_CONCAVITY: bool;
+
     /// Checks the settings, without allocating the learner.
-    pub setup: fn(&Problem, &Settings) -> Result<Setup>,
-    pub build: fn(&Problem, &Settings) -> Result<Box<dyn Learner>>,
+    fn setup(problem: &Problem, settings: &Self::Settings) -> Result<Setup>;
+
+    /// A learner before its first round.
+    fn build(problem: &Problem, settings: &Self::Settings) -> Result<Self>;
+
+    /// What it was built from.
+    fn recipe(&self) -> &Recipe<Self::Settings>;
 }
 
 /// What a learner will be, known before it is built.
-pub struct Setup {
+pub(crate) struct Setup {
     /// Its constants, with the defaults filled in.
     pub constants: Vec<(&'static str, f64)>,
-    /// About how many numbers it keeps in memory.
-    pub numbers: f64,
+    /// About how much memory it takes.
+    pub bytes: f64,
+}
+
+impl Setup {
+    /// For a learner that keeps about `floats` numbers in memory.
+    pub(super) fn holding(floats: f64, constants: Vec<(&'static str, f64)>) -> Self {
+        Self { constants, bytes: floats * size_of::<f64>() as f64 }
+    }
+}
+
+/// The arguments of [`BuiltIn::build`], which a learner keeps so that its file can hold them.
+#[derive(Clone, Debug)]
+pub(crate) struct Recipe<S> {
+    pub problem: Problem,
+    pub settings: S,
+}
+
+impl<S: Clone> Recipe<S> {
+    pub(super) fn new(problem: &Problem, settings: &S) -> Self {
+        Self { problem: problem.clone(), settings: settings.clone() }
+    }
 }

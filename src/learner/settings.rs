@@ -32,14 +32,6 @@ macro_rules! settings {
                     Self { $name: Some(value), ..self }
                 }
             )*
-
-            /// The real-valued setting with this name.
-            pub(crate) fn number_mut(&mut self, name: &str) -> Option<&mut Option<f64>> {
-                match name {
-                    $(stringify!($name) => Some(&mut self.$name),)*
-                    _ => None,
-                }
-            }
         }
     };
 }
@@ -90,4 +82,9 @@ impl Settings {
     pub fn read_ahead(self, allowed: bool) -> Self {
         Self { round_by_round: !allowed, ..self }
     }
+}
+
+/// The default of every `read_ahead` key.
+pub(super) fn reads_ahead() -> bool {
+    true
 }

@@ -1,28 +1,14 @@
 //! Algorithm 6.
 
 use super::conversion::Conversion;
-use super::lightons::rule;
+use super::lightons::LightOnsSettings;
 use super::newton::{Newton, Rule};
-use super::registry::{Algorithm, Setup};
+use super::registry::{BuiltIn, Recipe, Setup};
 use crate::error::{require, same_length};
 use crate::linalg::BLOCK;
 use crate::metric::{Sketch, Span};
-use crate::{Bounds, Domain, History, Learner, Loss, Problem, Result, Round, Settings};
-
-pub(super) const ALGORITHM: Algorithm = Algorithm {
-    name: "lightons-sketch",
-    title: "LightONS.Sketch",
-    keys: &["epsilon", "deferral", "gamma", "sketch_size", "read_ahead"],
-    proper: true,
-    needs_exp_concavity: true,
-    setup: |problem, settings| {
-        let (mut constants, size) =
-            (rule(problem, settings)?.setup(0.0).constants, size(settings)?);
-        constants.push(("sketch_size", size as f64));
-        Ok(Setup { constants, numbers: Sketch::size(problem.dimension(), size) })
-    },
-    build: |problem, settings| Ok(Box::new(LightOnsSketch::new(problem, settings)?)),
-};
+use crate::{Bounds, Domain, History, Learner, Loss, Problem, Projection, Result, Round, Settings};
+use serde::{Deserialize, Serialize};
 
 /// LightONS.Sketch: [`LightOns`](crate::LightOns) with `A = εI + SᵀS`, where `S` is a Fast
 /// Frequent Directions sketch of the gradients. Time a round and memory are `O(d′d)`.
@@ -42,9 +28,11 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
 /// assert_eq!(learner.bounds(&History::new(1)).sketch_error, Some(0.0));
 /// # Ok::<(), lightons::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct LightOnsSketch {
     learner: Composition,
     blocks: Option<Box<Blocks>>,
+    recipe: Recipe<SketchSettings>,
 }
 
 type Composition = Conversion<Newton<Sketch>>;
@@ -52,6 +40,7 @@ type Composition = Conversion<Newton<Sketch>>;
 /// A block of rounds on the ball stays in the span of the point, the sketch and the block's rows.
 /// So a small twin plays it in that span's coordinates, and the long vectors are read twice a
 /// block, not several times a round.
+#[derive(Clone)]
 struct Blocks {
     span: Span,
     twin: Composition,
@@ -62,40 +51,70 @@ struct Blocks {
 const BLOCKED_FROM: usize = 2048;
 const BLOCKED_UP_TO_SIZE: usize = 32;
 
-fn size(settings: &Settings) -> Result<usize> {
-    let size = settings.sketch_size.unwrap_or(10);
-    require("sketch_size", size as f64, (1..=4096).contains(&size), "between 1 and 4096")
-        .map(|_| size)
-}
-
 fn compose(rule: Rule, size: usize, domain: &Domain) -> Result<Composition> {
     let rule = Rule { dimension: domain.dimension(), ..rule };
     Conversion::proper(Newton::new(Sketch::new(rule.dimension, rule.epsilon, size), rule), domain)
 }
 
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct SketchSettings {
+    #[serde(default)]
+    pub epsilon: Option<f64>,
+    #[serde(default)]
+    pub deferral: Option<f64>,
+    #[serde(default)]
+    pub gamma: Option<f64>,
+    #[serde(default)]
+    pub sketch_size: Option<u64>,
+    #[serde(default = "super::settings::reads_ahead")]
+    pub read_ahead: bool,
+}
+
+impl From<&Settings> for SketchSettings {
+    fn from(settings: &Settings) -> Self {
+        Self {
+            epsilon: settings.epsilon,
+            deferral: settings.deferral,
+            gamma: settings.gamma,
+            sketch_size: settings.sketch_size.map(|size| size as u64),
+            read_ahead: !settings.round_by_round,
+        }
+    }
+}
+
+impl SketchSettings {
+    fn rule(&self, problem: &Problem) -> Result<Rule> {
+        let unsketched = LightOnsSettings {
+            epsilon: self.epsilon,
+            deferral: self.deferral,
+            gamma: self.gamma,
+            projection: Projection::Krylov,
+            read_ahead: self.read_ahead,
+        };
+        unsketched.rule(problem)
+    }
+
+    fn size(&self) -> Result<usize> {
+        let size = self.sketch_size.unwrap_or(10);
+        require("sketch_size", size as f64, (1..=4096).contains(&size), "between 1 and 4096")?;
+        Ok(size as usize)
+    }
+}
+
 impl LightOnsSketch {
     /// A learner at the domain's centre.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
-        let (rule, size) = (rule(problem, settings)?, size(settings)?);
-        let mut blocks = None;
-        if rule.read_ahead
-            && problem.domain.is_ball()
-            && rule.dimension >= BLOCKED_FROM
-            && size <= BLOCKED_UP_TO_SIZE
-        {
-            let width = 2 * size + BLOCK;
-            let twin = compose(rule, size, &Domain::ball(width, problem.diameter())?)?;
-            blocks = Some(Box::new(Blocks {
-                span: Span::new(width),
-                twin,
-                rows: vec![0.0; BLOCK * width],
-            }));
-        }
-        Ok(Self { learner: compose(rule, size, &problem.domain)?, blocks })
+        Self::build(problem, &settings.into())
     }
 }
 
 impl Blocks {
+    fn new(rule: Rule, size: usize) -> Result<Self> {
+        let width = 2 * size + BLOCK;
+        let twin = compose(rule, size, &Domain::ball(width, 2.0 * rule.radius)?)?;
+        Ok(Self { span: Span::new(width), twin, rows: vec![0.0; BLOCK * width] })
+    }
+
     fn learn(
         &mut self,
         learner: &mut Composition,
@@ -129,6 +148,40 @@ impl Blocks {
         );
         full.follow(small);
         played.and(learner.place())
+    }
+}
+
+impl BuiltIn for LightOnsSketch {
+    type Settings = SketchSettings;
+
+    const NAME: &'static str = "lightons-sketch";
+    const TITLE: &'static str = "LightONS.Sketch";
+    const LINE_STYLE: Option<usize> = Some(5);
+    const PROPER: bool = true;
+    const NEEDS_EXP_CONCAVITY: bool = true;
+
+    fn setup(problem: &Problem, settings: &SketchSettings) -> Result<Setup> {
+        let mut constants = settings.rule(problem)?.constants();
+        let size = settings.size()?;
+        constants.push(("sketch_size", size as f64));
+        Ok(Setup::holding(Sketch::floats(problem.dimension(), size), constants))
+    }
+
+    fn build(problem: &Problem, settings: &SketchSettings) -> Result<Self> {
+        let rule = settings.rule(problem)?;
+        let size = settings.size()?;
+        let blocks_pay = rule.dimension >= BLOCKED_FROM && size <= BLOCKED_UP_TO_SIZE;
+        let blocks = if rule.read_ahead && problem.domain.is_ball() && blocks_pay {
+            Some(Box::new(Blocks::new(rule, size)?))
+        } else {
+            None
+        };
+        let learner = compose(rule, size, &problem.domain)?;
+        Ok(Self { learner, blocks, recipe: Recipe::new(problem, settings) })
+    }
+
+    fn recipe(&self) -> &Recipe<SketchSettings> {
+        &self.recipe
     }
 }
 

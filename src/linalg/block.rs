@@ -15,6 +15,7 @@ pub(super) type UpdateStrip = [Line; BLOCK];
 pub(super) type PanelStrip = [[Line; WIDTH]; LANES];
 
 /// A block of vectors, stored coordinate by coordinate.
+#[derive(Clone)]
 pub struct Panel(pub(super) Padded);
 
 impl Panel {

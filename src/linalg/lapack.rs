@@ -159,6 +159,7 @@ pub fn product(left: &[f64], right: &[f64], depth: usize, out: &mut [f64]) {
 }
 
 /// The reduction `M = Q C Qᵀ` to a tridiagonal `C`, with its reusable workspace.
+#[derive(Clone)]
 pub struct Tridiagonal {
     /// The diagonal of `C`.
     pub diagonal: Vec<f64>,

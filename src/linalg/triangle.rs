@@ -4,6 +4,7 @@ use super::block::{self, BLOCK, Panel, UpdateStrip};
 use super::{Isa, LANES, Line, Padded, Tile, sweep};
 
 /// A symmetric matrix. Tiles run row by row; diagonal tiles are stored whole.
+#[derive(Clone)]
 pub struct Triangle {
     dimension: usize,
     tiles: Padded,
@@ -29,6 +30,11 @@ impl Triangle {
         };
         (0..dimension).for_each(|i| matrix.set(i, i, diagonal));
         matrix
+    }
+
+    /// The number of rows.
+    pub fn dimension(&self) -> usize {
+        self.dimension
     }
 
     fn tile_index(row: usize, column: usize) -> usize {

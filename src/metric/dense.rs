@@ -8,14 +8,14 @@ use super::{Ball, Metric, Operator, Projection};
 use crate::domain::clip;
 use crate::error::finite;
 use crate::linalg::{Padded, add_scaled, distance, dot, scale, set_scaled};
-use crate::state::State;
-use crate::{Gradient, Result};
+use crate::{Gradient, Result, StateReader, StateWriter};
 
 /// Past this bound on the condition number, Sherman–Morrison would start to lose digits that matter.
 const FACTORED_FROM: f64 = 1e10;
 /// Lanczos steps to try before the dense method.
 const KRYLOV_STEPS: usize = 64;
 
+#[derive(Clone)]
 enum Form {
     Inverse(Inverse),
     Factored(SquareRoot),
@@ -24,6 +24,7 @@ enum Form {
 /// `A⁻¹` for the full matrix `A`. It moves to a factored form when `A` may be ill-conditioned.
 ///
 /// A round [stages](Dense::stage) its vector `x`, then [commits](Dense::commit) a multiple of `x xᵀ`.
+#[derive(Clone)]
 pub(crate) struct Dense {
     form: Form,
     epsilon: f64,
@@ -60,8 +61,8 @@ impl Dense {
         }
     }
 
-    /// The numbers that [`Dense::new`] allocates.
-    pub fn size(dimension: usize, method: Projection) -> f64 {
+    /// How many numbers [`Dense::new`] allocates.
+    pub fn floats(dimension: usize, method: Projection) -> f64 {
         let d = dimension as f64;
         let squares = if method == Projection::Krylov { 0.5 } else { 1.5 };
         squares * d * d + 200.0 * d
@@ -194,16 +195,24 @@ impl Metric for Dense {
         self.epsilon + self.mass
     }
 
-    fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
-        state.number(&mut self.mass)?;
-        let mut factored = usize::from(matches!(self.form, Form::Factored(_)));
-        state.index(&mut factored, 1)?;
-        if factored == 1 {
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.number(self.mass)?;
+        state.count(u64::from(matches!(self.form, Form::Factored(_))))?;
+        match &self.form {
+            Form::Inverse(inverse) => inverse.save_state(state),
+            Form::Factored(root) => root.save_state(state),
+        }
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        self.mass = state.number()?;
+        let factored = state.index(1)? == 1;
+        if factored {
             self.factor()?;
         }
         match &mut self.form {
-            Form::Inverse(inverse) => inverse.transfer(state),
-            Form::Factored(root) => root.transfer(state),
+            Form::Inverse(inverse) => inverse.restore_state(state),
+            Form::Factored(root) => root.restore_state(state),
         }
     }
 }

@@ -8,6 +8,7 @@ use crate::linalg::{norm, scale};
 
 /// The workspace of both choices. Each takes `fill`, which writes `V` to a lower triangle,
 /// leaves the projection in `solution` and returns its multiplier `μ`.
+#[derive(Clone)]
 pub(super) struct FastProj {
     square: Vec<f64>,
     reduction: Tridiagonal,

@@ -1,10 +1,9 @@
 //! `V = A⁻¹` under Sherman–Morrison updates, and the choice of pass for each round.
 
 use super::Operator;
-use crate::Result;
 use crate::gradient::Batch;
 use crate::linalg::{BLOCK, Padded, Panel, Triangle, add_scaled, dot, set_scaled};
-use crate::state::State;
+use crate::{Result, StateReader, StateWriter};
 use std::ops::Range;
 
 /// From here the triangle outgrows the fast caches, so writing it once a block pays.
@@ -15,6 +14,7 @@ const MOST_MISSES: u32 = 20;
 const SPARSE_RATIO: usize = 16;
 
 /// `V = triangle − Σ w wᵀ` over the updates that are still pending.
+#[derive(Clone)]
 pub(super) struct Inverse {
     triangle: Triangle,
     updates: Vec<Padded>,
@@ -25,6 +25,7 @@ pub(super) struct Inverse {
 }
 
 /// The triangle's products with a block of rows.
+#[derive(Clone)]
 struct ReadAhead {
     rows: Panel,
     products: Panel,
@@ -133,11 +134,24 @@ impl Inverse {
         }
     }
 
-    pub fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
+    pub fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.triangle(&self.triangle)?;
+        state.count(self.misses)?;
+        state.count(self.pending as u64)?;
+        for update in &self.updates[..self.pending] {
+            state.numbers(update)?;
+        }
+        Ok(())
+    }
+
+    pub fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
         state.triangle(&mut self.triangle)?;
-        state.count(&mut self.misses)?;
-        state.index(&mut self.pending, BLOCK)?;
-        self.updates[..self.pending].iter_mut().try_for_each(|update| state.vector(update))
+        self.misses = state.count()?;
+        self.pending = state.index(BLOCK)?;
+        for update in &mut self.updates[..self.pending] {
+            state.vector(update)?;
+        }
+        Ok(())
     }
 }
 

@@ -8,6 +8,7 @@ use crate::linalg::{Padded, add_scaled, dot, norm, set_scaled};
 pub(super) struct Unconverged(pub f64);
 
 /// Lanczos on `V`, with the multiplier found in the small tridiagonal problem.
+#[derive(Clone)]
 pub(super) struct Krylov {
     basis: Vec<Padded>,
     image: Padded,

@@ -18,11 +18,12 @@ pub(crate) use sketch::Sketch;
 pub(crate) use span::Span;
 
 use crate::linalg::Padded;
-use crate::state::State;
-use crate::{Gradient, Result};
+use crate::{Gradient, Result, StateReader, StateWriter};
+use serde::{Deserialize, Serialize};
 
 /// How to find the Mahalanobis projection onto a ball. All give the same point.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Projection {
     /// FastProj, choice 1: a Cholesky factorisation at each step of a bisection.
@@ -45,7 +46,9 @@ pub(crate) trait Metric: Send {
     /// A bound on the largest eigenvalue of `A`.
     fn largest_eigenvalue(&self) -> f64;
 
-    fn transfer(&mut self, state: &mut State<'_>) -> Result<()>;
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()>;
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()>;
 }
 
 /// `V = A⁻¹` as a linear map. The ball projection is `(I + μV)⁻¹ y`, so `A` is never stored.

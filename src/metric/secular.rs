@@ -1,6 +1,7 @@
 //! Shifted tridiagonal systems `(I + μC) x = b`, to which both fast projections reduce.
 
 /// The factorisation `I + μC = L D Lᵀ` (the Thomas algorithm).
+#[derive(Clone)]
 pub(super) struct Shifted {
     multipliers: Vec<f64>,
     inverse_pivots: Vec<f64>,

@@ -5,13 +5,13 @@ use super::{Ball, Metric, Operator};
 use crate::domain::clip;
 use crate::error::finite;
 use crate::linalg::{Padded, Strip, add_scaled, dot, lapack, scale, set_scaled, strips};
-use crate::state::State;
-use crate::{Error, Gradient, Result};
+use crate::{Error, Gradient, Result, StateReader, StateWriter};
 
 /// Past this ratio of a row's squared norm to ε, `εI + SSᵀ` keeps too few digits of ε.
 const LARGEST_RATIO: f64 = 1e12;
 
 /// A sketch of `2d′` rows, in `O(d′d)` memory.
+#[derive(Clone)]
 pub(crate) struct Sketch {
     rows: Rows,
     mass: f64,
@@ -25,6 +25,7 @@ pub(crate) struct Sketch {
 }
 
 /// `S`, with `SSᵀ` and the Cholesky factor of `εI + SSᵀ`, which stands for the paper's `R`.
+#[derive(Clone)]
 struct Rows {
     vectors: Vec<Padded>,
     filled: usize,
@@ -59,8 +60,8 @@ impl Sketch {
         }
     }
 
-    /// The numbers that [`Sketch::new`] allocates.
-    pub fn size(dimension: usize, size: usize) -> f64 {
+    /// How many numbers [`Sketch::new`] allocates.
+    pub fn floats(dimension: usize, size: usize) -> f64 {
         let (d, rows) = (dimension as f64, 2.0 * size as f64);
         (2.0 * rows + 12.0) * d + 3.0 * rows * rows
     }
@@ -241,14 +242,31 @@ impl Metric for Sketch {
         self.rows.epsilon + self.mass
     }
 
-    fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
-        state.number(&mut self.mass)?;
-        state.number(&mut self.error)?;
-        let mut filled = self.rows.filled;
-        state.index(&mut filled, self.rows.vectors.len() - 1)?;
-        self.rows.vectors[..filled].iter_mut().try_for_each(|row| state.vector(row))?;
-        let products = self.rows.gram.chunks_mut(self.rows.vectors.len()).take(filled);
-        products.enumerate().try_for_each(|(i, row)| state.numbers(&mut row[..=i]))?;
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        let Rows { vectors, filled, gram, .. } = &self.rows;
+        state.number(self.mass)?;
+        state.number(self.error)?;
+        state.count(*filled as u64)?;
+        for row in &vectors[..*filled] {
+            state.numbers(row)?;
+        }
+        for (i, products) in gram.chunks(vectors.len()).take(*filled).enumerate() {
+            state.numbers(&products[..=i])?;
+        }
+        Ok(())
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        let Rows { vectors, gram, .. } = &mut self.rows;
+        self.mass = state.number()?;
+        self.error = state.number()?;
+        let filled = state.index(vectors.len() - 1)?;
+        for row in &mut vectors[..filled] {
+            state.vector(row)?;
+        }
+        for (i, products) in gram.chunks_mut(vectors.len()).take(filled).enumerate() {
+            state.numbers(&mut products[..=i])?;
+        }
         self.rows.refactor(filled)
     }
 }

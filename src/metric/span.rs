@@ -9,6 +9,7 @@ const JITTER: f64 = 1e-14;
 
 /// The rows of the Cholesky factor of the vectors' Gram matrix. They have the same inner products
 /// as the vectors, so anything built from inner products and sums can be done on them instead.
+#[derive(Clone)]
 pub(crate) struct Span {
     /// The number of vectors.
     count: usize,

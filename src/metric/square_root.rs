@@ -1,10 +1,10 @@
 //! `V = S Sᵀ`, which stays positive definite at any condition number.
 
 use super::Operator;
-use crate::Result;
 use crate::linalg::{Padded, add_scaled, dot, lapack};
-use crate::state::State;
+use crate::{Result, StateReader, StateWriter};
 
+#[derive(Clone)]
 pub(super) struct SquareRoot {
     /// `S`, row-major.
     root: Vec<f64>,
@@ -41,9 +41,15 @@ impl SquareRoot {
         lapack::add_gram(square, self.staged.len(), &self.root, true);
     }
 
-    pub fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
-        let rows = self.root.chunks_mut(self.staged.len());
-        rows.take(state.dimension()).try_for_each(|row| state.vector(row))
+    pub fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.numbers(&self.root)
+    }
+
+    pub fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        for row in self.root.chunks_mut(self.staged.len()).take(state.dimension()) {
+            state.vector(row)?;
+        }
+        Ok(())
     }
 }
 

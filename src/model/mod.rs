@@ -9,17 +9,17 @@ pub use predict::predict;
 pub use train::{Request, train};
 
 use crate::error::bad_input;
-use crate::learner::registry::ALGORITHMS;
+use crate::learner::registry::BuiltIn;
 use crate::reader::labels::Classes;
 use crate::reader::{Options, Schema, Wanted};
-use crate::store::container::{Kind, Opened};
+use crate::store::container::{Format, Opened};
 use crate::{Domain, Learner, MAX_DENSE_DIMENSION, Problem, Result, Settings, memory};
 use scaling::Scaling;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
-static FILE: Kind =
-    Kind { name: "model", version: 1, remedy: "check the path, or train the model again" };
+static FILE: Format =
+    Format { name: "model", version: 1, remedy: "check the path, or train the model again" };
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -117,15 +117,7 @@ impl Constants {
         let mut settings =
             Settings::new().epsilon(self.epsilon).gamma(self.gamma).deferral(self.deferral);
         settings.sketch_size = self.sketch_size;
-        let (name, way_out) = if self.sketch_size.is_some() {
-            ("lightons-sketch", "lower `--sketch-size`")
-        } else {
-            ("lightons", offer)
-        };
-        let algorithm = ALGORITHMS
-            .iter()
-            .find(|algorithm| algorithm.name == name)
-            .expect("both are registered");
+
         // With γ and ε given, the problem's other constants have no effect.
         let problem = Problem::new(
             Domain::ball(dimension, 2.0 * crate::error::positive("radius", self.radius)?)?,
@@ -133,10 +125,22 @@ impl Constants {
             1.0,
             1,
         )?;
-        // Widening and factoring each hold a second copy for a moment.
-        let numbers =
-            2.0 * (algorithm.setup)(&problem, &settings)?.numbers + 30.0 * dimension as f64;
-        memory::require(8.0 * numbers, way_out)?;
-        Ok((algorithm.build)(&problem, &settings)?)
+        if self.sketch_size.is_some() {
+            fitting::<crate::LightOnsSketch>(&problem, &settings, "lower `--sketch-size`")
+        } else {
+            fitting::<crate::LightOns>(&problem, &settings, offer)
+        }
     }
+}
+
+fn fitting<L: BuiltIn>(
+    problem: &Problem,
+    settings: &Settings,
+    way_out: &str,
+) -> Result<Box<dyn Learner>> {
+    let settings = settings.into();
+    // Widening and factoring each hold a second copy for a moment.
+    let bytes = 2.0 * L::setup(problem, &settings)?.bytes + 240.0 * problem.dimension() as f64;
+    memory::require(bytes, way_out)?;
+    Ok(Box::new(L::build(problem, &settings)?))
 }

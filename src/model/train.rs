@@ -6,11 +6,11 @@ use crate::error::{Context, bad_input};
 use crate::host::console::warn;
 use crate::reader::labels::Classes;
 use crate::reader::{Options, Reader, Record};
-use crate::state::State;
 use crate::store::{self, Durability};
 use crate::stream::Rows;
 use crate::text::quoted;
 use crate::{Learner, Logistic, Loss, MAX_DENSE_DIMENSION, MAX_DIMENSION, Result, Round, Squared};
+use crate::{StateReader, StateWriter};
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
@@ -69,7 +69,7 @@ pub fn train(request: &Request) -> Result<Trained> {
     model.weights = learner.point().to_vec();
     model.program_version = env!("CARGO_PKG_VERSION").into();
     store::replace(&request.model, Durability::Synced, |file| {
-        FILE.write(file, &model, model.weights.len(), |state| learner.transfer(state))
+        FILE.write(file, &model, |state| learner.save_state(state))
     })?;
     Ok(Trained {
         model,
@@ -168,7 +168,7 @@ fn resume(request: &Request, path: &Path) -> Result<Trainer> {
     )?;
     model.missing = request.missing.clone().or(model.missing);
     let mut learner = kept.learner(model.weights.len())?;
-    state.restore(model.weights.len(), |state| learner.transfer(state))?;
+    state.restore(model.weights.len(), |state| learner.restore_state(state))?;
     Ok(Trainer::new(model, learner, reader))
 }
 
@@ -230,9 +230,9 @@ impl Trainer {
             if constants.sketch_size.is_some() { MAX_DIMENSION } else { MAX_DENSE_DIMENSION };
         let slots = self.model.scaling.slots_needed().max((old + old / 8).min(limit));
         let mut saved = Vec::new();
-        self.learner.transfer(&mut State::saving(&mut saved, old))?;
+        self.learner.save_state(&mut StateWriter::new(&mut saved))?;
         self.learner = constants.learner(slots)?;
-        self.learner.transfer(&mut State::restoring(&mut saved.as_slice(), old))?;
+        self.learner.restore_state(&mut StateReader::new(&mut saved.as_slice(), old))?;
         self.model.scaling.widen(slots);
         Ok(())
     }

@@ -8,8 +8,7 @@
 //! ```
 
 use crate::error::{Context, bad_input};
-use crate::state::State;
-use crate::{Error, Result};
+use crate::{Error, Result, StateReader, StateWriter};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::fs::File;
@@ -17,7 +16,7 @@ use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::Xxh3;
 
-pub struct Kind {
+pub struct Format {
     pub name: &'static str,
     pub version: u32,
     /// What to do about a damaged file.
@@ -60,24 +59,23 @@ impl<W: Write> Write for Hashing<W> {
 
 /// A file whose kind, version and checksum are right, placed at its state.
 pub struct Opened {
-    kind: &'static Kind,
+    format: &'static Format,
     path: PathBuf,
     body: io::Take<BufReader<File>>,
 }
 
-impl Kind {
+impl Format {
     pub fn write(
         &self,
         file: &mut dyn Write,
         header: &impl Serialize,
-        dimension: usize,
-        save: impl FnOnce(&mut State<'_>) -> crate::Result<()>,
+        save: impl FnOnce(&mut StateWriter<'_>) -> Result<()>,
     ) -> io::Result<()> {
         let mut buffered = BufWriter::with_capacity(1 << 16, Hashing::new(file));
         writeln!(buffered, "lightons {} {}", self.name, self.version)?;
         serde_json::to_writer(&mut buffered, header)?;
         writeln!(buffered)?;
-        save(&mut State::saving(&mut buffered, dimension)).map_err(io::Error::other)?;
+        save(&mut StateWriter::new(&mut buffered)).map_err(io::Error::other)?;
         let Hashing { inner, hash, .. } =
             buffered.into_inner().map_err(io::IntoInnerError::into_error)?;
         inner.write_all(&hash.digest().to_le_bytes())
@@ -122,7 +120,7 @@ impl Kind {
             let (mut body, mut header) = (file.take(length), Vec::new());
             body.skip_until(b'\n')?;
             body.read_until(b'\n', &mut header)?;
-            Ok((serde_json::from_slice(&header)?, Opened { kind: self, path: path.into(), body }))
+            Ok((serde_json::from_slice(&header)?, Opened { format: self, path: path.into(), body }))
         };
         read().map_err(|_| self.damaged(path))
     }
@@ -133,11 +131,11 @@ impl Opened {
     pub fn restore(
         mut self,
         dimension: usize,
-        restore: impl FnOnce(&mut State<'_>) -> crate::Result<()>,
+        restore: impl FnOnce(&mut StateReader<'_>) -> Result<()>,
     ) -> Result<()> {
-        match restore(&mut State::restoring(&mut self.body, dimension)) {
+        match restore(&mut StateReader::new(&mut self.body, dimension)) {
             Ok(()) if self.body.limit() == 0 => Ok(()),
-            _ => Err(self.kind.damaged(&self.path)),
+            _ => Err(self.format.damaged(&self.path)),
         }
     }
 }

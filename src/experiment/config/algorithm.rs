@@ -2,10 +2,48 @@
 
 use super::Section;
 use crate::experiment::task::{Source, Task};
-use crate::learner::registry::{ALGORITHMS, Algorithm, Setup};
+use crate::learner::registry::{BuiltIn, Setup, Visitor, visit_built_in};
 use crate::stream::LossKind;
 use crate::text::quoted;
-use crate::{Bandit, Link, Projection, Result, Settings};
+use crate::{Bandit, Learner, Link, Problem, Projection, Result, Settings};
+use std::sync::LazyLock;
+
+pub struct Algorithm {
+    pub name: &'static str,
+    pub title: &'static str,
+    pub keys: Vec<String>,
+    pub proper: bool,
+    pub needs_exp_concavity: bool,
+    pub setup: fn(&Problem, &Settings) -> Result<Setup>,
+    pub build: fn(&Problem, &Settings) -> Result<Box<dyn Learner>>,
+}
+
+pub static ALGORITHMS: LazyLock<Vec<Algorithm>> = LazyLock::new(|| {
+    let mut algorithms = Vec::new();
+    visit_built_in(&mut algorithms);
+    algorithms
+});
+
+fn linked(problem: &Problem, settings: &Settings) -> Problem {
+    Problem { link: settings.link, ..problem.clone() }
+}
+
+impl Visitor for Vec<Algorithm> {
+    fn visit<L: BuiltIn>(&mut self) {
+        let defaults = serde_json::json!(L::Settings::from(&Settings::new()));
+        self.push(Algorithm {
+            name: L::NAME,
+            title: L::TITLE,
+            keys: defaults.as_object().into_iter().flat_map(|map| map.keys().cloned()).collect(),
+            proper: L::PROPER,
+            needs_exp_concavity: L::NEEDS_EXP_CONCAVITY,
+            setup: |problem, settings| L::setup(&linked(problem, settings), &settings.into()),
+            build: |problem, settings| {
+                Ok(Box::new(L::build(&linked(problem, settings), &settings.into())?))
+            },
+        });
+    }
+}
 
 /// An algorithm with checked settings.
 pub struct Entry {
@@ -19,10 +57,11 @@ pub struct Entry {
 /// The algorithm that can play a bandit.
 const BANDIT: &str = "look-ahead";
 
-pub fn keys(algorithm: &Algorithm, bandit: bool) -> Vec<&'static str> {
+pub fn keys(algorithm: &'static Algorithm, bandit: bool) -> Vec<&'static str> {
     let extra: &[&str] =
         if bandit && algorithm.name == BANDIT { &["delta", "radius_scale"] } else { &[] };
-    [&["kind", "label"], algorithm.keys, extra].concat()
+    let own: Vec<_> = algorithm.keys.iter().map(String::as_str).collect();
+    [&["kind", "label"], &own[..], extra].concat()
 }
 
 pub fn entry(mut section: Section<'_>, task: &Task) -> Result<Entry> {
@@ -53,7 +92,19 @@ pub fn entry(mut section: Section<'_>, task: &Task) -> Result<Entry> {
             ("tridiagonal", Projection::Tridiagonal),
             ("bisection", Projection::Bisection),
         ];
-        match (key, settings.number_mut(key)) {
+        let slot = match key {
+            "epsilon" => Some(&mut settings.epsilon),
+            "deferral" => Some(&mut settings.deferral),
+            "gamma" => Some(&mut settings.gamma),
+            "eta" => Some(&mut settings.eta),
+            "delta" => Some(&mut settings.delta),
+            "beta" => Some(&mut settings.beta),
+            "mix" => Some(&mut settings.mix),
+            "radius_scale" => Some(&mut settings.radius_scale),
+            "diameter" => Some(&mut settings.diameter),
+            _ => None,
+        };
+        match (key, slot) {
             (_, Some(slot)) => *slot = section.get(key)?,
             ("projection", _) => {
                 settings.projection = section.choice(key, Some("krylov"), &methods)?
@@ -65,13 +116,12 @@ pub fn entry(mut section: Section<'_>, task: &Task) -> Result<Entry> {
             _ => {}
         }
     }
-    let mut setup =
-        (algorithm.setup)(&task.problem, &settings).map_err(|error| section.explain(error))?;
-    if bandit {
-        setup
-            .constants
-            .extend(Bandit::constants(&settings).map_err(|error| section.explain(error))?);
-    }
+    let setup = if bandit {
+        Bandit::setup(&linked(&task.problem, &settings), &(&settings).into())
+    } else {
+        (algorithm.setup)(&task.problem, &settings)
+    };
+    let setup = setup.map_err(|error| section.explain(error))?;
     for &(key, value) in setup.constants.iter().filter(|constant| keys.contains(&constant.0)) {
         section.record(key, value);
     }

@@ -1,8 +1,8 @@
 //! `--set KEY=VALUE`.
 
+use super::algorithm::ALGORITHMS;
 use crate::Result;
 use crate::error::bad_input;
-use crate::learner::registry::ALGORITHMS;
 use crate::text::quoted;
 use toml::{Table, Value};
 

@@ -6,10 +6,10 @@ use crate::experiment::log::{Line, Log};
 use crate::experiment::plan::Run;
 use crate::experiment::task::Comparator;
 use crate::linalg::{distance, dot, norm};
-use crate::state::State;
 use crate::stream::arms::World;
 use crate::stream::{Rows, Stream};
 use crate::{Bandit, Loss, Result};
+use crate::{StateReader, StateWriter};
 use std::time::Instant;
 
 pub struct BanditGame<'a> {
@@ -103,10 +103,16 @@ impl Game for BanditGame<'_> {
         Ok(())
     }
 
-    fn transfer(&mut self, state: &mut State<'_>) -> crate::Result<()> {
-        self.tally.transfer(state)?;
-        state.count(&mut self.misses)?;
-        self.bandit.transfer(state)
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        self.tally.save_state(state)?;
+        state.count(self.misses)?;
+        self.bandit.save_state(state)
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        self.tally.restore_state(state)?;
+        self.misses = state.count()?;
+        self.bandit.restore_state(state)
     }
 
     fn finish(&self) -> Result<Report> {

@@ -8,9 +8,9 @@ mod tally;
 use super::log::Log;
 use super::plan::Run;
 use super::task::Source;
-use crate::state::State;
 use crate::store::summary::Row;
 use crate::{Error, Result};
+use crate::{StateReader, StateWriter};
 use serde::{Deserialize, Serialize};
 
 /// What a finished run has to say.
@@ -36,7 +36,9 @@ pub trait Game {
     /// Plays one batch. Batches are the same whether or not a run is interrupted.
     fn advance(&mut self, log: &mut Log) -> Result<()>;
 
-    fn transfer(&mut self, state: &mut State<'_>) -> crate::Result<()>;
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()>;
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()>;
 
     fn finish(&self) -> Result<Report>;
 }

@@ -7,10 +7,10 @@ use crate::experiment::log::{Line, Log};
 use crate::experiment::plan::Run;
 use crate::experiment::task::Comparator;
 use crate::linalg::{distance, dot};
-use crate::state::State;
 use crate::stream::{LossKind, Rows, Stream};
 use crate::text::rounded;
 use crate::{Averaged, History, Learner, Result, Round};
+use crate::{StateReader, StateWriter};
 use std::time::Instant;
 
 /// How far a measurement may pass a constant by the rounding of a data file alone.
@@ -151,13 +151,25 @@ impl Game for OnlineGame<'_> {
         Ok(())
     }
 
-    fn transfer(&mut self, state: &mut State<'_>) -> crate::Result<()> {
-        self.tally.transfer(state)?;
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        self.tally.save_state(state)?;
+        if let Some(Solution { point, gap }) = &self.comparator {
+            state.numbers(point)?;
+            state.number(*gap)?;
+        }
+        match &self.player {
+            Player::Plain(learner) => learner.save_state(state),
+            Player::Averaging(learner) => learner.save_state(state),
+        }
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        self.tally.restore_state(state)?;
         if let Some(Solution { point, gap }) = &mut self.comparator {
             state.vector(point)?;
-            state.number(gap)?;
+            *gap = state.number()?;
         }
-        self.player.learner().transfer(state)
+        self.player.learner().restore_state(state)
     }
 
     fn finish(&self) -> Result<Report> {

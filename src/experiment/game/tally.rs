@@ -1,7 +1,7 @@
 //! A run's running totals.
 
-use crate::state::State;
 use crate::store::summary::Row;
+use crate::{Result, StateReader, StateWriter};
 
 #[derive(Default)]
 pub struct Tally {
@@ -53,23 +53,33 @@ impl Tally {
         row
     }
 
-    pub fn transfer(&mut self, state: &mut State<'_>) -> crate::Result<()> {
-        let Self {
-            rounds,
-            projections,
-            position,
-            total_loss,
-            regret,
-            max_gradient,
-            gradient_sum,
-            small_loss,
-            smoothness,
-            flatness,
-            seconds,
-        } = self;
-        [rounds, projections, position].into_iter().try_for_each(|count| state.count(count))?;
-        [total_loss, regret, max_gradient, gradient_sum, small_loss, smoothness, flatness, seconds]
-            .into_iter()
-            .try_for_each(|number| state.number(number))
+    pub fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.count(self.rounds)?;
+        state.count(self.projections)?;
+        state.count(self.position)?;
+        state.number(self.total_loss)?;
+        state.number(self.regret)?;
+        state.number(self.max_gradient)?;
+        state.number(self.gradient_sum)?;
+        state.number(self.small_loss)?;
+        state.number(self.smoothness)?;
+        state.number(self.flatness)?;
+        state.number(self.seconds)?;
+        Ok(())
+    }
+
+    pub fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        self.rounds = state.count()?;
+        self.projections = state.count()?;
+        self.position = state.count()?;
+        self.total_loss = state.number()?;
+        self.regret = state.number()?;
+        self.max_gradient = state.number()?;
+        self.gradient_sum = state.number()?;
+        self.small_loss = state.number()?;
+        self.smoothness = state.number()?;
+        self.flatness = state.number()?;
+        self.seconds = state.number()?;
+        Ok(())
     }
 }

@@ -3,7 +3,16 @@
 use crate::error::{positive, require};
 use crate::learner::registry::Setup;
 use crate::metric::Dense;
-use crate::{Bounds, Error, History, Problem, Projection, Result, Settings};
+use crate::{Bounds, Error, History, Problem, Projection, Result};
+
+/// The settings that every Newton step reads, not yet checked.
+#[derive(Clone, Copy)]
+pub struct Tuning {
+    pub epsilon: Option<f64>,
+    pub gamma: Option<f64>,
+    pub projection: Projection,
+    pub read_ahead: bool,
+}
 
 /// Checked constants.
 #[derive(Clone, Copy)]
@@ -22,29 +31,24 @@ pub struct Rule {
 }
 
 /// The deferral `k` of a learner that must defer.
-pub fn deferral(settings: &Settings) -> Result<f64> {
-    let k = settings.deferral.unwrap_or(2.0);
+pub fn deferral(setting: Option<f64>) -> Result<f64> {
+    let k = setting.unwrap_or(2.0);
     require("deferral", k, k > 1.0, "a finite number above 1 (to project at once, use ons)")
 }
 
 impl Rule {
     /// `curvature` is the largest `γ` that the learner's theorem allows.
-    pub fn new(
-        problem: &Problem,
-        settings: &Settings,
-        deferral: f64,
-        curvature: f64,
-    ) -> Result<Self> {
+    pub fn new(problem: &Problem, tuning: Tuning, deferral: f64, curvature: f64) -> Result<Self> {
         let (d, t) = (problem.dimension() as f64, problem.rounds as f64);
-        let gamma = positive("gamma", settings.gamma.unwrap_or(curvature))?;
+        let gamma = positive("gamma", tuning.gamma.unwrap_or(curvature))?;
         Ok(Self {
             dimension: problem.dimension(),
             radius: problem.domain.radius(),
-            epsilon: positive("epsilon", settings.epsilon.unwrap_or(1.0 + d * t.ln()))?,
+            epsilon: positive("epsilon", tuning.epsilon.unwrap_or(1.0 + d * t.ln()))?,
             gamma,
             deferral,
-            projection: settings.projection,
-            read_ahead: !settings.round_by_round,
+            projection: tuning.projection,
+            read_ahead: tuning.read_ahead,
             lipschitz: problem.lipschitz,
             proven: gamma <= curvature * (1.0 + 1e-12),
         })
@@ -53,7 +57,7 @@ impl Rule {
     /// As [`Rule::new`], for a learner that projects onto the domain itself.
     pub fn onto_domain(
         problem: &Problem,
-        settings: &Settings,
+        tuning: Tuning,
         deferral: f64,
         curvature: f64,
     ) -> Result<Self> {
@@ -63,16 +67,22 @@ impl Rule {
                 "a custom domain has no Mahalanobis projection; use LightOns, which needs none",
             ));
         }
-        Self::new(problem, settings, deferral, curvature)
+        Self::new(problem, tuning, deferral, curvature)
+    }
+
+    /// The constants that a run reports.
+    pub fn constants(&self) -> Vec<(&'static str, f64)> {
+        let mut constants = vec![("epsilon", self.epsilon), ("gamma", self.gamma)];
+        if self.deferral > 1.0 {
+            constants.push(("deferral", self.deferral));
+        }
+        constants
     }
 
     /// The constants and size of a dense learner with `squares` more d × d matrices.
     pub fn setup(&self, squares: f64) -> Setup {
-        let mut constants = vec![("epsilon", self.epsilon), ("gamma", self.gamma)];
-        constants.extend((self.deferral > 1.0).then_some(("deferral", self.deferral)));
-        let numbers = Dense::size(self.dimension, self.projection)
-            + squares * (self.dimension as f64).powi(2);
-        Setup { constants, numbers }
+        let metric = Dense::floats(self.dimension, self.projection);
+        Setup::holding(metric + squares * (self.dimension as f64).powi(2), self.constants())
     }
 
     /// How exact round `t`'s projection must be: the `ζ_t` of Lemma 12, and at most `1e-10 R`.

@@ -2,8 +2,7 @@
 
 use crate::domain::{ActiveSet, INSIDE};
 use crate::linalg::{add_scaled, combine, distance, dot};
-use crate::state::State;
-use crate::{Domain, Gradient, Result};
+use crate::{Domain, Gradient, Result, StateReader, StateWriter};
 
 /// Whether a point at this distance from the centre is past `deferral` radii.
 #[inline]
@@ -13,6 +12,7 @@ pub fn leaves(norm: f64, radius: f64, deferral: f64) -> bool {
 
 /// The Mahalanobis projection onto a polytope, for points given relative to its centre.
 /// Unlike the ball's, it needs `A` itself.
+#[derive(Clone)]
 pub struct PolytopeTarget {
     domain: Domain,
     matrix: Vec<f64>,
@@ -86,7 +86,12 @@ impl PolytopeTarget {
         self.solver.minimise(polytope, &self.matrix, &mut self.scratch, &mut self.solution)
     }
 
-    pub fn transfer(&mut self, state: &mut State<'_>) -> Result<()> {
+    pub fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.numbers(&self.matrix)?;
+        state.numbers(&self.solution)
+    }
+
+    pub fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
         state.numbers(&mut self.matrix)?;
         state.numbers(&mut self.solution)
     }
