@@ -31,6 +31,32 @@ pub enum Error {
         /// The length that was given.
         found: usize,
     },
+    /// An array does not fit the model, or the array that it goes with.
+    #[error("expected {expected} {what}, but got {found}")]
+    #[non_exhaustive]
+    WrongShape {
+        /// What was counted, such as `columns` or `targets`.
+        what: &'static str,
+        /// How many are needed.
+        expected: usize,
+        /// How many were given.
+        found: usize,
+    },
+    /// A value in an array is NaN, infinite or too large to square.
+    #[error(
+        "row {row}, {}: {value:e} is not a finite number of at most 1e150 in size; \
+         correct it or remove the row",
+        column.map_or("the target".into(), |column| format!("column {column}"))
+    )]
+    #[non_exhaustive]
+    BadValue {
+        /// Its row, from 0.
+        row: usize,
+        /// Its column, from 0, or `None` for a target.
+        column: Option<usize>,
+        /// What it was.
+        value: f64,
+    },
     /// An input or a result is NaN or infinite.
     #[error("{0} is not finite; check the scale of the data and that the loss is defined there")]
     NotFinite(&'static str),
@@ -83,6 +109,8 @@ impl Error {
         match self {
             Error::InvalidSetting { .. }
             | Error::WrongLength { .. }
+            | Error::WrongShape { .. }
+            | Error::BadValue { .. }
             | Error::NotFinite(_)
             | Error::Unsupported(_)
             | Error::GradientTooLarge(_)

@@ -61,7 +61,7 @@ mod experiment;
 #[cfg(feature = "cli")]
 mod host;
 #[cfg(feature = "cli")]
-mod model;
+pub mod model;
 #[cfg(feature = "cli")]
 mod plot;
 #[cfg(feature = "cli")]

@@ -1,8 +1,8 @@
 //! The flags that say how to read a data file.
 
 use crate::Result;
-use crate::error::bad_input;
-use crate::reader::{Options, Spelling, Wanted};
+use crate::model::ReadOptions;
+use crate::reader::Spelling;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the file")]
@@ -10,9 +10,10 @@ pub struct Reading {
     /// Leave a column out, by name or by number from 1; repeat for more
     #[arg(long, value_name = "COLUMN")]
     ignore: Vec<String>,
-    /// What to do about an empty cell: error, skip (its row), mean, or a number to fill in [default: error, or the model's]
+    /// What to do about an empty cell: error, skip (its row), mean, or a number to fill in
+    /// [default: error, or the model's]
     #[arg(long, value_name = "RULE", allow_negative_numbers = true)]
-    pub missing: Option<String>,
+    missing: Option<String>,
     /// Whether the first row holds names [default: detected]
     #[arg(long, value_name = "BOOL")]
     header: Option<bool>,
@@ -34,17 +35,19 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn options(&self, target: Option<String>) -> Result<Options> {
-        let mut options = Options::new(Wanted::Examples { target }, Spelling::Flag);
-        (options.ignore, options.header, options.skip_rows) =
-            (self.ignore.clone(), self.header, self.skip_rows);
-        let values = [&self.format, &self.delimiter, &self.decimal, &self.encoding, &self.missing];
-        for (key, value) in Options::TEXT_KEYS.into_iter().zip(values) {
-            value
-                .iter()
-                .try_for_each(|value| options.set(key, value))
-                .map_err(|rule| bad_input!("--{key} must be {rule}"))?;
-        }
+    pub fn into_options(self) -> Result<ReadOptions> {
+        let options = ReadOptions {
+            spelling: Spelling::Flag,
+            ignore: self.ignore,
+            header: self.header,
+            skip_rows: self.skip_rows,
+            format: self.format,
+            delimiter: self.delimiter,
+            decimal: self.decimal,
+            encoding: self.encoding,
+            missing: self.missing,
+        };
+        options.check()?;
         Ok(options)
     }
 }

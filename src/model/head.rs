@@ -1,75 +1,84 @@
-//! The first rows of a training file, which fix the scaling and the kind of loss.
+//! The first rows of the training data, which fix the scaling and the kind of loss.
 
 use super::Objective;
+use super::source::Source;
 use crate::error::bad_input;
-use crate::host::console::warn;
+use crate::reader::Record;
 use crate::reader::labels::Label;
-use crate::reader::{Options, Reader, Record};
 use crate::text::quoted;
-use crate::{Result, memory};
-use std::path::Path;
+use crate::{Note, Result, memory};
 
 const ROWS: usize = 1000;
+/// A head of up to this size is taken to fit in memory.
+const SMALL_BYTES: usize = 50 << 20;
 
-pub fn read(reader: &mut Reader) -> Result<Vec<Record>> {
-    let (mut head, mut record, mut bytes) = (Vec::new(), Record::default(), 0);
-    while head.len() < ROWS && reader.next(&mut record)? {
+pub fn read(source: &mut dyn Source) -> Result<Vec<Record>> {
+    let mut head = Vec::new();
+    let mut record = Record::default();
+    let mut bytes = 0;
+    while head.len() < ROWS && source.next(&mut record)? {
         bytes += size_of_val(record.entries.as_slice()) + record.label.text.len();
-        if bytes > 50 << 20 {
-            memory::require(
-                bytes as f64,
-                "use fewer columns, or the LIBSVM format if most values are 0",
-            )
-            .map_err(|failure| failure.at(reader.path().display()))?;
+        if bytes > SMALL_BYTES {
+            let way_out = "use fewer columns, or the LIBSVM format if most values are 0";
+            memory::require(bytes as f64, way_out).map_err(|error| error.at(source.name()))?;
         }
         head.push(record.clone());
-    }
-    if head.is_empty() {
-        return Err(bad_input!(
-            "{} has no rows to learn from; give a file with data",
-            reader.path().display()
-        ));
     }
     Ok(head)
 }
 
-/// Up to three distinct labels.
+/// Up to three distinct labels, which are enough to tell classes from a regression's targets.
 #[derive(Default)]
 struct Distinct(Vec<Label>);
 
 impl Distinct {
+    fn is_full(&self) -> bool {
+        self.0.len() == 3
+    }
+
     fn add(&mut self, label: &Label) {
-        if self.0.len() < 3 && !self.0.iter().any(|known| known.same_as(label)) {
+        if !self.is_full() && !self.0.iter().any(|known| known.same_as(label)) {
             self.0.push(label.clone());
         }
     }
 }
 
 /// Two distinct targets mean logistic loss, and so do words. Otherwise it is squared.
-pub fn choose_loss(head: &[Record], path: &Path, options: &Options) -> Result<Objective> {
+pub fn choose_loss(
+    head: &[Record],
+    source: &dyn Source,
+    notes: &mut Vec<Note>,
+) -> Result<Objective> {
     let mut distinct = Distinct::default();
-    head.iter().for_each(|record| distinct.add(&record.label));
+    for record in head {
+        distinct.add(&record.label);
+    }
     if distinct.0.iter().all(|label| label.number.is_none()) {
         return Ok(Objective::Logistic);
     }
-    if let ([only], ROWS) = (distinct.0.as_slice(), head.len()) {
+    let logistic = source.spelling().setting("loss", "logistic");
+    if let [only] = distinct.0.as_slice()
+        && head.len() == ROWS
+    {
         // A file sorted by class shows its second class late.
-        if path == Path::new("-") || !path.is_file() {
-            let only = quoted(&only.text);
+        let Some(mut again) = source.reopen()? else {
             return Err(bad_input!(
-                "the first {ROWS} rows all have the target {only}, so the loss is unclear; use `--loss logistic` or `--loss squared`"
+                "the first {ROWS} rows all have the target {}, so the loss is unclear; \
+                 use {logistic} or {}",
+                quoted(&only.text),
+                source.spelling().setting("loss", "squared")
             ));
-        }
-        let (mut reader, mut record) = (Reader::open(path, options)?, Record::default());
-        while distinct.0.len() < 3 && reader.next(&mut record)? {
+        };
+        let mut record = Record::default();
+        while !distinct.is_full() && again.next(&mut record)? {
             distinct.add(&record.label);
         }
     }
     if let [only] = distinct.0.as_slice() {
-        warn(format_args!(
-            "every row has the target {}; if more classes are to come, use `--loss logistic`",
+        notes.push(Note::warning(format_args!(
+            "every row has the target {}; if more classes are to come, use {logistic}",
             quoted(&only.text)
-        ));
+        )));
     }
     let numeric = distinct.0.iter().all(|label| label.number.is_some());
     Ok(if distinct.0.len() == 2 && numeric { Objective::Logistic } else { Objective::Squared })

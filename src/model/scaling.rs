@@ -7,31 +7,54 @@ use serde::{Deserialize, Serialize};
 
 /// A column's mean and spread. A spread of 0 means that it has not varied yet.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub struct Scale(pub f64, pub f64);
+#[serde(from = "(f64, f64)", into = "(f64, f64)")]
+pub struct Scale {
+    pub mean: f64,
+    pub spread: f64,
+}
+
+impl From<(f64, f64)> for Scale {
+    fn from((mean, spread): (f64, f64)) -> Self {
+        Self { mean, spread }
+    }
+}
+
+impl From<Scale> for (f64, f64) {
+    fn from(scale: Scale) -> Self {
+        (scale.mean, scale.spread)
+    }
+}
 
 impl Scale {
+    /// Standardises a value. A missing one, which is NaN, takes the mean.
     #[inline]
     pub fn apply(self, value: f64) -> f64 {
-        if self.1 > 0.0 && !value.is_nan() { (value - self.0) / self.1 } else { 0.0 }
+        if self.spread > 0.0 && !value.is_nan() { (value - self.mean) / self.spread } else { 0.0 }
+    }
+
+    /// From standardised units to the column's own.
+    pub fn undo(self, value: f64) -> f64 {
+        self.mean + self.spread * value
     }
 
     /// A column that was constant takes its first change as its spread, which keeps the model
     /// free of the column's units. Its weight is still 0, so nothing learnt is disturbed.
     #[inline]
     pub fn settle_and_apply(&mut self, value: f64) -> f64 {
-        if self.1 == 0.0 && !value.is_nan() {
-            self.1 = (value - self.0).abs();
+        if self.spread == 0.0 && !value.is_nan() {
+            self.spread = (value - self.mean).abs();
         }
         self.apply(value)
     }
 }
 
-#[derive(Serialize, Deserialize)]
+/// Where each index goes in the learner's rows, and its scale. Slot 0 holds the intercept.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Scaling {
     /// The slot of index 0: 1 for LIBSVM, and for a table, which counts from 1, the intercept's.
     offset: usize,
-    pub saw_index_zero: bool,
-    pub last_index: usize,
+    saw_index_zero: bool,
+    last_index: usize,
     /// One for each of the learner's slots, some of which may be spare.
     columns: Vec<Scale>,
     pub target: Scale,
@@ -47,31 +70,42 @@ impl Scaling {
             columns: Vec::new(),
             target: Scale::default(),
         };
-        head.iter().for_each(|record| scaling.notice(record));
+        for record in head {
+            scaling.cover(record);
+        }
         scaling
     }
 
+    /// Takes the means and spreads from the first rows.
     pub fn fit(&mut self, head: &[Record]) -> Result<()> {
-        let (mut columns, mut target) = (Vec::new(), Moments::default());
+        let mut columns = Vec::new();
+        let mut target = Moments::default();
         for record in head {
             add_row(&mut columns, &record.entries)?;
             target.add(record.label.number.unwrap_or(0.0));
         }
-        let scale = |moments: &Moments| {
-            let (mean, spread) = moments.over(head.len() as u64);
-            Scale(mean, spread)
-        };
-        self.columns = std::iter::repeat_n(Scale::default(), self.offset)
-            .chain(columns.iter().map(scale))
-            .collect();
+        let scale = |moments: &Moments| Scale::from(moments.over(head.len() as u64));
+        self.columns = vec![Scale::default(); self.offset];
+        self.columns.extend(columns.iter().map(scale));
         self.widen(self.slots_needed());
         self.target = scale(&target);
         Ok(())
     }
 
-    pub fn notice(&mut self, record: &Record) {
+    /// Counts a row's indices among the features. They may then need more slots.
+    pub fn cover(&mut self, record: &Record) {
         self.saw_index_zero |= record.has_index_zero();
         self.last_index = self.last_index.max(record.last_index());
+    }
+
+    /// Whether all of a row's indices are among the features.
+    pub fn covers(&self, record: &Record) -> bool {
+        record.last_index() <= self.last_index && (self.saw_index_zero || !record.has_index_zero())
+    }
+
+    /// The index of the first feature.
+    pub fn first_index(&self) -> u32 {
+        if self.saw_index_zero { 0 } else { 1 }
     }
 
     pub fn features(&self) -> usize {
@@ -96,17 +130,31 @@ impl Scaling {
         self.columns.resize(slots, Scale::default());
     }
 
-    /// Fills `row` with the intercept and the standardised values. Indices past its end are left out.
-    pub fn standardise(&mut self, record: &Record, learning: bool, row: &mut [f64]) {
+    /// Fills `row` with the intercept and the standardised values.
+    pub fn standardise(&self, record: &Record, row: &mut [f64]) {
+        self.scatter(record, row);
+        for (value, scale) in row.iter_mut().zip(&self.columns) {
+            *value = scale.apply(*value);
+        }
+        row[0] = 1.0;
+    }
+
+    /// As [`Scaling::standardise`], but a column that was constant may get its spread.
+    pub fn settle_and_standardise(&mut self, record: &Record, row: &mut [f64]) {
+        self.scatter(record, row);
+        for (value, scale) in row.iter_mut().zip(&mut self.columns) {
+            *value = scale.settle_and_apply(*value);
+        }
+        row[0] = 1.0;
+    }
+
+    /// Puts each value in its slot. Indices past the end of `row` are left out.
+    fn scatter(&self, record: &Record, row: &mut [f64]) {
         row.fill(0.0);
         for &(index, value) in &record.entries {
             if let Some(slot) = row.get_mut(index as usize + self.offset) {
                 *slot = value;
             }
         }
-        for (value, scale) in row.iter_mut().zip(&mut self.columns) {
-            *value = if learning { scale.settle_and_apply(*value) } else { scale.apply(*value) };
-        }
-        row[0] = 1.0;
     }
 }

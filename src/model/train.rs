@@ -1,262 +1,145 @@
-//! One pass over a file.
+//! A call to train: from a new model or an old one, through a pass, to a report.
 
+use super::arrays::ArraySource;
+use super::engine::Engine;
+use super::pass::{Pass, Totals};
 use super::scaling::Scaling;
-use super::{Constants, FILE, Model, Objective, head};
-use crate::error::{Context, bad_input};
-use crate::host::console::warn;
+use super::source::{FileSource, Source};
+use super::{Examples, Model, Predictor, ReadOptions, Report, TrainOptions, head};
+use crate::error::bad_input;
 use crate::reader::labels::Classes;
-use crate::reader::{Options, Reader, Record};
-use crate::store::{self, Durability};
-use crate::stream::Rows;
+use crate::reader::{Record, Wanted};
 use crate::text::quoted;
-use crate::{Learner, Logistic, Loss, MAX_DENSE_DIMENSION, MAX_DIMENSION, Result, Round, Squared};
-use crate::{StateReader, StateWriter};
-use std::io::BufReader;
-use std::path::{Path, PathBuf};
+use crate::{Error, Note, Observer, Result};
+use std::path::Path;
 
-/// What the user asked for. With `from`, any setting that is given must match that model's.
-pub struct Request {
-    pub data: PathBuf,
-    pub model: PathBuf,
-    pub from: Option<PathBuf>,
-    pub options: Options,
-    pub target: Option<String>,
-    pub missing: Option<String>,
-    pub loss: Option<Objective>,
-    pub epsilon: Option<f64>,
-    pub gamma: Option<f64>,
-    pub radius: Option<f64>,
-    pub deferral: Option<f64>,
-    pub sketch_size: Option<usize>,
+/// What a pass starts from. A model is used up if the pass fails.
+pub enum Start<'a> {
+    Afresh(&'a TrainOptions),
+    From(Box<Model>),
 }
 
-/// A saved model, and what this pass added to it.
-pub struct Trained {
-    pub model: Model,
-    pub rows: u64,
-    pub progressive_loss: f64,
-    pub projections: u64,
-}
-
-pub fn train(request: &Request) -> Result<Trained> {
-    check_destination(&request.model)?;
-    let (mut trainer, head) = match &request.from {
-        Some(path) => (resume(request, path)?, Vec::new()),
-        None => start(request)?,
+/// `notes` gets the report's notes, or on failure those that there were so far.
+pub fn train_on_file(
+    start: Start<'_>,
+    path: &Path,
+    reading: &ReadOptions,
+    observer: &dyn Observer,
+    notes: &mut Vec<Note>,
+) -> Result<(Model, Report)> {
+    let options = match &start {
+        Start::Afresh(options) => {
+            reading.for_reader(Wanted::Examples { target: options.target.clone() })?
+        }
+        Start::From(model) => model.predictor.reader_options(reading, true)?,
     };
-    let (rows_before, mut record) = (trainer.model.rows, Record::default());
-    head.into_iter().try_for_each(|record| trainer.add(&record))?;
-    while trainer.reader.next(&mut record)? {
-        trainer.add(&record)?;
+    let name = path.display().to_string();
+    let mut source = FileSource::open(path, &name, options, observer)?;
+    let (mut model, report) = train(start, &mut source, observer, notes)?;
+    if reading.missing.is_some() {
+        model.predictor.missing.clone_from(&reading.missing);
     }
-    trainer.learn()?;
-    trainer.reader.notes().iter().for_each(crate::host::console::tell);
-    let Trainer { mut model, mut learner, reader, loss_sum, .. } = trainer;
-    let rows = model.rows - rows_before;
+    Ok((model, report))
+}
+
+pub fn train_on_arrays(
+    start: Start<'_>,
+    examples: Examples<'_>,
+    observer: &dyn Observer,
+) -> Result<(Model, Report)> {
+    let first_index = match &start {
+        Start::Afresh(options) if options.target.is_some() => {
+            return Err(bad_input!(
+                "`target` names a column of a file, but arrays bring their own targets; remove it"
+            ));
+        }
+        Start::Afresh(_) => 1,
+        Start::From(model) => {
+            examples.rows().require_features(model.features())?;
+            model.predictor.scaling.first_index()
+        }
+    };
+    let mut source = ArraySource::new(&examples, first_index, observer)?;
+    train(start, &mut source, observer, &mut Vec::new())
+}
+
+fn train(
+    start: Start<'_>,
+    source: &mut dyn Source,
+    observer: &dyn Observer,
+    notes: &mut Vec<Note>,
+) -> Result<(Model, Report)> {
+    let mut first_rows = Vec::new();
+    let mut model = match start {
+        Start::Afresh(options) => {
+            first_rows = head::read(source)?;
+            untrained(&first_rows, options, source, notes)?
+        }
+        Start::From(model) => *model,
+    };
+    let projections_before = model.projections();
+
+    let Totals { rows, loss } = Pass::new(&mut model, source, observer).run(first_rows)?;
+    notes.extend(source.notes());
     if rows == 0 {
-        return Err(bad_input!(
-            "{} has no rows to learn from; give a file with data",
-            reader.path().display()
-        ));
+        return Err(no_rows(source));
     }
-    if let [only] = model.classes.0.as_slice() {
-        warn(format_args!(
-            "every row has the class {}; check that `--target` names the right column",
-            quoted(&only.text)
-        ));
+    if let [only] = model.predictor.classes.0.as_slice() {
+        notes.push(Note::warning(format_args!(
+            "every row has the class {}; {}",
+            quoted(&only.text),
+            source.target_advice()
+        )));
     }
-    model.total_loss += loss_sum;
-    model.weights = learner.point().to_vec();
-    model.program_version = env!("CARGO_PKG_VERSION").into();
-    store::replace(&request.model, Durability::Synced, |file| {
-        FILE.write(file, &model, |state| learner.save_state(state))
-    })?;
-    Ok(Trained {
-        model,
+    model.predictor.rows += rows;
+    model.predictor.total_loss += loss;
+    model.predictor.weights = model.engine.learner().point().to_vec();
+    model.predictor.program_version = env!("CARGO_PKG_VERSION").into();
+    let report = Report {
         rows,
-        progressive_loss: loss_sum / rows as f64,
-        projections: learner.projections(),
-    })
-}
-
-/// Refuses, before any work, a place where the model cannot go or would replace something else.
-fn check_destination(path: &Path) -> Result<()> {
-    if let Some(folder) =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
-    {
-        return Err(bad_input!(
-            "--model: the folder {} does not exist; create it first",
-            folder.display()
-        ));
-    }
-    let Ok(existing) = path.metadata() else { return Ok(()) };
-    if existing.is_file()
-        && (existing.len() == 0
-            || FILE
-                .version_of(&mut BufReader::new(std::fs::File::open(path).reading(path)?))
-                .is_some())
-    {
-        return Ok(());
-    }
-    Err(bad_input!(
-        "--model: {} exists and is not a lightons model; choose another name, or remove it",
-        path.display()
-    ))
-}
-
-fn start(request: &Request) -> Result<(Trainer, Vec<Record>)> {
-    let mut reader = Reader::open(&request.data, &request.options)?;
-    let head = head::read(&mut reader)?;
-    let loss = request
-        .loss
-        .map_or_else(|| head::choose_loss(&head, &request.data, &request.options), Ok)?;
-    let mut scaling = Scaling::spanning(&head, reader.schema().is_none());
-    let constants = Constants {
-        // The width of the first rows, not of the file, so that splitting the file changes nothing.
-        epsilon: request.epsilon.unwrap_or(scaling.features() as f64 + 1.0),
-        gamma: request.gamma.unwrap_or(0.5),
-        radius: request.radius.unwrap_or(10.0),
-        deferral: request.deferral.unwrap_or(2.0),
-        sketch_size: request.sketch_size,
+        progressive_loss: loss / rows as f64,
+        projections: model.projections() - projections_before,
+        notes: notes.clone(),
     };
-    let learner = constants
-        .learner(scaling.slots_needed())
-        .map_err(|failure| failure.at(reader.path().display()))?;
-    scaling.fit(&head)?;
-    let model = Model {
+    Ok((model, report))
+}
+
+fn no_rows(source: &dyn Source) -> Error {
+    bad_input!("{} has no rows to learn from; give a file with data", source.name())
+}
+
+/// A model whose loss, constants and scaling suit the first rows.
+fn untrained(
+    first_rows: &[Record],
+    options: &TrainOptions,
+    source: &dyn Source,
+    notes: &mut Vec<Note>,
+) -> Result<Model> {
+    if first_rows.is_empty() {
+        return Err(no_rows(source));
+    }
+    let loss = match options.loss {
+        Some(loss) => loss,
+        None => head::choose_loss(first_rows, source, notes)?,
+    };
+    let schema = source.schema();
+    let mut scaling = Scaling::spanning(first_rows, schema.is_none());
+    // The width of the first rows, not of the file, so that splitting the file changes nothing.
+    let constants = options.constants(scaling.features());
+    let engine = Engine::new(&constants, scaling.slots_needed(), source.spelling())
+        .map_err(|error| error.at(source.name()))?;
+    scaling.fit(first_rows)?;
+    let predictor = Predictor {
         program_version: String::new(),
         loss,
         constants,
-        missing: request.missing.clone(),
-        schema: reader.schema().cloned(),
+        missing: None,
+        schema,
         classes: Classes::default(),
         scaling,
         weights: Vec::new(),
         rows: 0,
         total_loss: 0.0,
     };
-    Ok((Trainer::new(model, learner, reader), head))
-}
-
-fn resume(request: &Request, path: &Path) -> Result<Trainer> {
-    let (mut model, state) = Model::open(path)?;
-    let (kept, schema) = (model.constants, model.schema.as_ref());
-    let same_target = |given: &String| {
-        let names = schema.into_iter().flat_map(|schema| {
-            [schema.target_name.clone(), schema.target.map(|column| (column + 1).to_string())]
-        });
-        names.flatten().any(|name| name.to_lowercase() == given.to_lowercase())
-    };
-    let agreements = [
-        ("target", request.target.as_ref().is_none_or(same_target)),
-        ("loss", request.loss.is_none_or(|loss| loss == model.loss)),
-        ("epsilon", request.epsilon.is_none_or(|value| value == kept.epsilon)),
-        ("gamma", request.gamma.is_none_or(|value| value == kept.gamma)),
-        ("radius", request.radius.is_none_or(|value| value == kept.radius)),
-        ("deferral", request.deferral.is_none_or(|value| value == kept.deferral)),
-        ("sketch-size", request.sketch_size.is_none() || request.sketch_size == kept.sketch_size),
-    ];
-    if let Some((flag, _)) = agreements.iter().find(|agreement| !agreement.1) {
-        return Err(bad_input!(
-            "--{flag} differs from the setting in {}; leave it out, or train afresh without --from",
-            path.display()
-        ));
-    }
-    let reader = Reader::open(
-        &request.data,
-        &model.reading(&request.options, request.missing.as_ref(), true)?,
-    )?;
-    model.missing = request.missing.clone().or(model.missing);
-    let mut learner = kept.learner(model.weights.len())?;
-    state.restore(model.weights.len(), |state| learner.restore_state(state))?;
-    Ok(Trainer::new(model, learner, reader))
-}
-
-struct Trainer {
-    model: Model,
-    learner: Box<dyn Learner>,
-    reader: Reader,
-    /// The batch that is being gathered.
-    rows: Vec<f64>,
-    targets: Vec<f64>,
-    lines: Vec<u64>,
-    played: Vec<Round>,
-    loss_sum: f64,
-}
-
-impl Trainer {
-    fn new(model: Model, learner: Box<dyn Learner>, reader: Reader) -> Self {
-        Self {
-            model,
-            learner,
-            reader,
-            rows: Vec::new(),
-            targets: Vec::new(),
-            lines: Vec::new(),
-            played: Vec::new(),
-            loss_sum: 0.0,
-        }
-    }
-
-    fn add(&mut self, record: &Record) -> Result<()> {
-        self.model.scaling.notice(record);
-        if self.model.scaling.slots_needed() > self.model.scaling.slots() {
-            self.learn()?;
-            self.widen().map_err(|failure| {
-                self.reader.fault(record.line, Some(record.last_index() as u32), failure)
-            })?;
-        }
-        let Model { scaling, classes, loss, .. } = &mut self.model;
-        let target = match loss {
-            Objective::Logistic => classes
-                .admit(&record.label, "`--loss squared`")
-                .map(|class| if class == 0 { 1.0 } else { -1.0 }),
-            Objective::Squared => {
-                record.label.value().map(|value| scaling.target.settle_and_apply(value))
-            }
-        };
-        self.targets.push(target.map_err(|problem| self.reader.fault(record.line, None, problem))?);
-        self.lines.push(record.line);
-        let start = self.rows.len();
-        self.rows.resize(start + scaling.slots(), 0.0);
-        scaling.standardise(record, true, &mut self.rows[start..]);
-        if self.targets.len() == Rows::capacity(scaling.slots()) { self.learn() } else { Ok(()) }
-    }
-
-    /// Makes room for new columns. They were 0 in every earlier row, so the result is exact.
-    fn widen(&mut self) -> Result<()> {
-        let (old, constants) = (self.model.scaling.slots(), self.model.constants);
-        let limit =
-            if constants.sketch_size.is_some() { MAX_DIMENSION } else { MAX_DENSE_DIMENSION };
-        let slots = self.model.scaling.slots_needed().max((old + old / 8).min(limit));
-        let mut saved = Vec::new();
-        self.learner.save_state(&mut StateWriter::new(&mut saved))?;
-        self.learner = constants.learner(slots)?;
-        self.learner.restore_state(&mut StateReader::new(&mut saved.as_slice(), old))?;
-        self.model.scaling.widen(slots);
-        Ok(())
-    }
-
-    fn learn(&mut self) -> Result<()> {
-        let (loss, unit): (&dyn Loss, f64) = match self.model.loss {
-            Objective::Logistic => (&Logistic, 1.0),
-            Objective::Squared => (&Squared, self.model.scaling.target.1.powi(2)),
-        };
-        let fault =
-            |line: u64, error| bad_input!("{}, line {line}: {error}", self.reader.path().display());
-        self.played.clear();
-        self.learner
-            .learn(&self.rows, &self.targets, loss, &mut self.played)
-            .map_err(|error| fault(self.lines[self.played.len()], error))?;
-        for ((round, &target), &line) in self.played.iter().zip(&self.targets).zip(&self.lines) {
-            let sum = self.loss_sum + unit * loss.value(round.prediction, target);
-            self.loss_sum =
-                crate::error::finite("the loss", sum).map_err(|error| fault(line, error))?;
-        }
-        self.model.rows += self.targets.len() as u64;
-        self.rows.clear();
-        self.targets.clear();
-        self.lines.clear();
-        Ok(())
-    }
+    Ok(Model { predictor, engine })
 }

@@ -3,7 +3,7 @@
 use crate::text::quoted;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Label {
     pub text: String,
     /// `None` for a word.

@@ -126,6 +126,16 @@ impl Reader {
         self.lines.path()
     }
 
+    /// The file's size, unless it is a pipe or the like.
+    pub fn stored_bytes(&self) -> Option<u64> {
+        self.lines.stored_bytes
+    }
+
+    /// How many of the stored bytes have been taken.
+    pub fn bytes_read(&self) -> u64 {
+        self.lines.bytes_read()
+    }
+
     /// A table's columns; `None` for LIBSVM.
     pub fn schema(&self) -> Option<&Schema> {
         self.table.as_ref().map(|table| &table.schema)

@@ -5,8 +5,11 @@ use crate::error::{Context, bad_input};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::collections::VecDeque;
+use std::fs::{File, Metadata};
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// The longest line, in bytes.
 pub const LONGEST_LINE: usize = 16 << 20;
@@ -33,12 +36,29 @@ pub struct Line {
 pub struct Lines {
     path: PathBuf,
     source: BufReader<Source>,
+    /// The size of an ordinary file.
+    pub stored_bytes: Option<u64>,
+    bytes_read: Arc<AtomicU64>,
     bytes: Vec<u8>,
     after_carriage_return: bool,
     lines_read: u64,
     put_back: VecDeque<Line>,
     /// The first line that was not UTF-8, and so was read as Windows-1252.
     pub legacy_line: Option<u64>,
+}
+
+/// Counts the bytes of a source as it is stored, beneath any decompression or decoding.
+struct Counting {
+    source: Source,
+    count: Arc<AtomicU64>,
+}
+
+impl Read for Counting {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.source.read(buffer)?;
+        self.count.fetch_add(length as u64, Ordering::Relaxed);
+        Ok(length)
+    }
 }
 
 /// The first bytes of a source, and the whole source again.
@@ -61,11 +81,19 @@ fn utf16_encoding(head: &[u8]) -> Option<&'static Encoding> {
 
 impl Lines {
     pub fn open(path: &Path, encoding: Option<&'static Encoding>) -> Result<Self> {
-        let (path, source): (&Path, Source) = match path.to_str() {
-            Some("-") => (Path::new("standard input"), Box::new(io::stdin())),
-            _ => (path, Box::new(std::fs::File::open(path).reading(path)?)),
+        let from_input = path.to_str() == Some("-");
+        let path = if from_input { Path::new("standard input") } else { path };
+        let mut stored_bytes = None;
+        let source: Source = if from_input {
+            Box::new(io::stdin())
+        } else {
+            let file = File::open(path).reading(path)?;
+            stored_bytes = file.metadata().ok().filter(Metadata::is_file).map(|file| file.len());
+            Box::new(file)
         };
-        let (mut head, mut source) = peek(source).reading(path)?;
+        let bytes_read = Arc::<AtomicU64>::default();
+        let counting = Counting { source, count: bytes_read.clone() };
+        let (mut head, mut source) = peek(Box::new(counting)).reading(path)?;
         if head.starts_with(GZIP_MAGIC) {
             (head, source) =
                 peek(Box::new(flate2::read::MultiGzDecoder::new(source))).reading(path)?;
@@ -85,6 +113,8 @@ impl Lines {
         Ok(Self {
             path: path.into(),
             source: BufReader::with_capacity(1 << 16, source),
+            stored_bytes,
+            bytes_read,
             bytes: Vec::new(),
             after_carriage_return: false,
             lines_read: 0,
@@ -95,6 +125,11 @@ impl Lines {
 
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// The stored bytes taken so far, which run a buffer ahead of the lines.
+    pub fn bytes_read(&self) -> u64 {
+        self.bytes_read.load(Ordering::Relaxed)
     }
 
     /// Puts the next line in `line`, without its ending, and returns its number.
