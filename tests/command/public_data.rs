@@ -4,10 +4,11 @@
 use crate::support::*;
 
 fn sandbox(files: &[&str]) -> Sandbox {
-    let (sandbox, folder) = (Sandbox::new(), std::env::var("LIGHTONS_PUBLIC_DATA").unwrap());
-    files
-        .iter()
-        .for_each(|file| sandbox.write(file, std::fs::read(format!("{folder}/{file}")).unwrap()));
+    let sandbox = Sandbox::new();
+    let folder = std::env::var("LIGHTONS_PUBLIC_DATA").unwrap();
+    for file in files {
+        sandbox.write(file, std::fs::read(format!("{folder}/{file}")).unwrap());
+    }
     sandbox
 }
 
@@ -20,8 +21,8 @@ fn training_is_within_one_percent_of_vowpal_wabbit() {
         ("breast-cancer", 0.2184),
         ("housing_scale", 53.69),
     ] {
-        let ours =
-            sandbox(&[file]).ok(&format!("train {file} --model m --json")).json()["progressive_loss"].as_f64().unwrap();
+        let outcome = sandbox(&[file]).ok(&format!("train {file} --model m --json")).json();
+        let ours = outcome["progressive_loss"].as_f64().unwrap();
         assert!(ours <= 1.01 * theirs, "{file}: {ours}");
     }
     assert_eq!(sandbox(&["w1a"]).ok("train w1a --model m --json").json()["rows"], 2477);
@@ -32,11 +33,8 @@ fn training_is_within_one_percent_of_vowpal_wabbit() {
 fn a9a_is_classified_well_in_one_part_or_two() {
     let sandbox = sandbox(&["a9a", "a9a.t"]);
     sandbox.ok("train a9a --model whole");
-    sandbox
-        .shell(
-            "head -n 1500 a9a | $0 train - --model parts && tail -n +1501 a9a | $0 train - --from parts --model parts",
-        )
-        .expect(0, &[]);
+    sandbox.shell("head -n 1500 a9a | $0 train - --model parts").expect(0, &[]);
+    sandbox.shell("tail -n +1501 a9a | $0 train - --from parts --model parts").expect(0, &[]);
     let [whole, parts] = ["whole", "parts"]
         .map(|model| parse(&sandbox.ok(&format!("predict a9a.t --model {model}")).out));
     assert_agree(&whole, &parts, &["probability"], 1e-9);
@@ -53,15 +51,15 @@ fn a9a_is_classified_well_in_one_part_or_two() {
 #[ignore = "needs LIGHTONS_PUBLIC_DATA"]
 fn an_experiment_on_a9a_is_certified_and_drawn() {
     let sandbox = sandbox(&["a9a"]);
-    let problem = "[stream]\nkind = \"file\"\npath = \"a9a\"\n[loss]\nkind = \"logistic\"\n[domain]\nkind = \"ball\"\ndiameter = [2, 40]\n";
+    let problem = "[stream]\nkind = \"file\"\npath = \"a9a\"\n\
+                   [loss]\nkind = \"logistic\"\n\
+                   [domain]\nkind = \"ball\"\ndiameter = [2, 40]\n";
     sandbox.write("e.toml", problem.to_owned() + &algorithms(&["ons", "lightons", "oqns"]));
     sandbox.ok("run e.toml");
     for run in sandbox.table("results/e/summary.csv") {
-        assert!(
-            run.text("rounds") == "32561"
-                && run.number("comparator_gap") < 1e-6
-                && run.number("regret") <= run.number("regret_bound")
-        );
+        assert_eq!(run.text("rounds"), "32561");
+        assert!(run.number("comparator_gap") < 1e-6);
+        assert!(run.number("regret") <= run.number("regret_bound"));
     }
     assert!(sandbox.ok("plot results").out.contains("regret.png"));
 }
@@ -72,7 +70,9 @@ fn portfolio_wealth_is_the_published_wealth() {
     for (file, wealth, best) in [("nyse-o.csv", 109.19, 250.60), ("djia.csv", 1.53, 1.24)] {
         let sandbox = sandbox(&[file]);
         let problem = format!(
-            "[stream]\nkind = \"file\"\npath = \"{file}\"\n[loss]\nkind = \"log-wealth\"\n[domain]\nkind = \"simplex\"\n"
+            "[stream]\nkind = \"file\"\npath = \"{file}\"\n\
+             [loss]\nkind = \"log-wealth\"\n\
+             [domain]\nkind = \"simplex\"\n"
         );
         sandbox.write("e.toml", problem + &algorithms(&["ons-ftl"]));
         assert_eq!(sandbox.ok("run e.toml").err, "");

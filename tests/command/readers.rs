@@ -6,28 +6,35 @@ use std::io::Write;
 const CLEAN: &str = "größe,b,y\n1.5,-2,0\n0.25,3,1\n-1.75,0.5,0\n2,0,1\n0,0,0\n4.5,1,1\n";
 const SPARSE: &str = "0 1:1.5 2:-2\n1 1:0.25 2:3\n0 1:-1.75 2:0.5\n1 1:2\n0\n1 1:4.5 2:1\n";
 
-/// The rows, dimension and progressive loss that training finds.
-fn learnt(sandbox: &Sandbox, bytes: impl AsRef<[u8]>, flags: &str) -> (u64, u64, f64) {
-    sandbox.write("data", bytes);
-    let result = sandbox.ok(&format!("train data --model m --json {flags}")).json();
-    (
-        result["rows"].as_u64().unwrap(),
-        result["dimension"].as_u64().unwrap(),
-        result["progressive_loss"].as_f64().unwrap(),
-    )
+/// What training finds.
+#[derive(Debug)]
+struct Learnt {
+    rows: u64,
+    dimension: u64,
+    loss: f64,
 }
 
+fn learnt(sandbox: &Sandbox, bytes: impl AsRef<[u8]>, flags: &str) -> Learnt {
+    sandbox.write("data", bytes);
+    let result = sandbox.ok(&format!("train data --model m --json {flags}")).json();
+    Learnt {
+        rows: result["rows"].as_u64().unwrap(),
+        dimension: result["dimension"].as_u64().unwrap(),
+        loss: result["progressive_loss"].as_f64().unwrap(),
+    }
+}
+
+/// Each form is a name, a file and the flags to read it with.
 fn assert_all_alike(forms: &[(&str, Vec<u8>, &str)]) {
     let sandbox = Sandbox::new();
     let clean = learnt(&sandbox, CLEAN, "");
-    assert_eq!((clean.0, clean.1), (6, 3));
+    assert_eq!(clean.rows, 6);
+    assert_eq!(clean.dimension, 3);
     for (name, bytes, flags) in forms {
         println!("{name}");
         let found = learnt(&sandbox, bytes, flags);
-        assert!(
-            (found.0, found.1) == (clean.0, clean.1) && (found.2 - clean.2).abs() < 1e-14,
-            "{name}: {found:?}"
-        );
+        let same_shape = found.rows == clean.rows && found.dimension == clean.dimension;
+        assert!(same_shape && (found.loss - clean.loss).abs() < 1e-14, "{name}: {found:?}");
     }
 }
 

@@ -1,6 +1,7 @@
 //! `train` and `predict`.
 
 use crate::support::*;
+use lightons::model::{Examples, Model, TrainOptions};
 use rand::{RngExt, SeedableRng};
 
 /// Rows of four features and a target. The third feature is constant for the first 1,200 rows.
@@ -8,16 +9,13 @@ fn examples(classes: bool) -> Vec<[f64; 5]> {
     let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(3);
     let example = |row| {
         let mut uniform = || (random.random_range(-1.0..1.0f64) * 1e4).round() / 1e4;
-        let x =
-            [uniform(), 50.0 * uniform(), f64::from(row >= 1200) * uniform().round(), uniform()];
-        let signal = 2.0 * x[0] - 0.02 * x[1] + x[2] + 0.3 * uniform();
-        [
-            x[0],
-            x[1],
-            x[2],
-            x[3],
-            if classes { f64::from(signal > 0.0) } else { 100.0 + 10.0 * signal },
-        ]
+        let a = uniform();
+        let b = 50.0 * uniform();
+        let c = f64::from(row >= 1200) * uniform().round();
+        let d = uniform();
+        let signal = 2.0 * a - 0.02 * b + c + 0.3 * uniform();
+        let target = if classes { f64::from(signal > 0.0) } else { 100.0 + 10.0 * signal };
+        [a, b, c, d, target]
     };
     (0..2500).map(example).collect()
 }
@@ -42,7 +40,8 @@ fn loss(sandbox: &Sandbox, text: String) -> f64 {
 
 #[test]
 fn a_regression_predicts_in_the_targets_own_units() {
-    let (sandbox, rows) = (Sandbox::new(), examples(false));
+    let sandbox = Sandbox::new();
+    let rows = examples(false);
     // The noise alone costs 1.5.
     assert!((1.5..3.0).contains(&loss(&sandbox, csv(&rows))));
     sandbox.write("new.csv", "D,extra,c,B,a\n0,x,1,-50,0.5\n");
@@ -93,13 +92,16 @@ fn a_classifier_predicts_the_files_own_labels() {
 #[test]
 fn a_columns_scale_and_offset_do_not_matter() {
     for classes in [false, true] {
-        let (sandbox, rows) = (Sandbox::new(), examples(classes));
+        let sandbox = Sandbox::new();
+        let rows = examples(classes);
         let plain = loss(&sandbox, csv(&rows));
         for (column, factor, offset) in
             (0..3).flat_map(|column| [(column, 1e6, 0.0), (column, 1.0, 1e9)])
         {
             let mut changed = rows.clone();
-            changed.iter_mut().for_each(|row| row[column] = row[column] * factor + offset);
+            for row in &mut changed {
+                row[column] = row[column] * factor + offset;
+            }
             assert_near(loss(&sandbox, csv(&changed)) / plain, 1.0, 1e-3);
         }
     }
@@ -115,21 +117,16 @@ fn training_in_two_parts_equals_one_pass() {
     for (classes, (write, flags)) in
         [false, true].into_iter().flat_map(|classes| writers.map(|writer| (classes, writer)))
     {
-        let (sandbox, rows) = (Sandbox::new(), examples(classes));
+        let sandbox = Sandbox::new();
+        let rows = examples(classes);
         let predictions =
             |model: &str| parse(&sandbox.ok(&format!("predict all --model {model}")).out);
         sandbox.write("all", write(&rows));
         sandbox.ok(&format!("train all --model whole {flags}"));
         for split in [1000, 1001, 1733, 2499] {
             sandbox.write("first", write(&rows[..split]));
-            sandbox.write(
-                "second",
-                write(&rows[split..]).trim_start_matches(if split % 2 == 0 {
-                    "a,b,c,d,y\n"
-                } else {
-                    ""
-                }),
-            );
+            let header_to_drop = if split % 2 == 0 { "a,b,c,d,y\n" } else { "" };
+            sandbox.write("second", write(&rows[split..]).trim_start_matches(header_to_drop));
             sandbox.ok(&format!("train first --model parts {flags}"));
             assert_eq!(
                 sandbox.ok("train second --from parts --model parts --json").json()["total_rows"],
@@ -151,18 +148,12 @@ fn a_libsvm_test_file_may_be_narrower_wider_or_unlabelled() {
     let sandbox = Sandbox::new();
     loss(&sandbox, libsvm(&examples(true)));
     sandbox.write("test", "1 1:0.5\n0 1:0.5 9000:3\n1:0.5\n");
-    let predictions = parse(
-        &sandbox
-            .attempt("predict test --model m")
-            .expect(0, &["1 row(s) have an index that training never saw"])
-            .out,
-    );
-    assert!(
-        predictions.len() == 3
-            && predictions
-                .iter()
-                .all(|row| row.text("probability") == predictions[0].text("probability"))
-    );
+    let note = "1 row(s) have an index that training never saw";
+    let predictions = parse(&sandbox.attempt("predict test --model m").expect(0, &[note]).out);
+    assert_eq!(predictions.len(), 3);
+    for row in &predictions {
+        assert_eq!(row.text("probability"), predictions[0].text("probability"));
+    }
 }
 
 #[test]
@@ -190,4 +181,36 @@ fn a_model_is_replaced_only_by_a_whole_one_and_replaces_nothing_else() {
     sandbox.refused("predict data --model m", &["m is a truncated or damaged model"]);
     sandbox.write("m", "lightons model 99\n");
     sandbox.refused("train data --from m --model n", &["newer lightons"]);
+}
+
+#[test]
+fn the_library_and_the_command_agree_and_share_models() {
+    for (classes, column) in [(false, "prediction"), (true, "probability")] {
+        let sandbox = Sandbox::new();
+        let rows = examples(classes);
+        sandbox.write("data", csv(&rows));
+        sandbox.ok("train data --model command");
+        let printed = sandbox.ok("predict data --model command").out;
+
+        let table = ndarray::aview2(&rows);
+        let features = table.slice(ndarray::s![.., ..4]);
+        let examples = Examples::new(features, table.column(4));
+        let (model, _) = Model::train(examples, &TrainOptions::new(), &()).unwrap();
+        model.save(sandbox.path("library")).unwrap();
+        assert!(sandbox.ok("predict data --model library").out == printed);
+        sandbox.ok("train data --from library --model library");
+
+        let loaded = Model::load(sandbox.path("command")).unwrap();
+        for (prediction, row) in loaded.predict(features).unwrap().iter().zip(parse(&printed)) {
+            assert_eq!(prediction.probability().or(prediction.value()), Some(row.number(column)));
+        }
+    }
+}
+
+#[test]
+fn the_notes_that_explain_a_failure_are_shown() {
+    let sandbox = Sandbox::new();
+    loss(&sandbox, csv(&examples(true)));
+    sandbox.write("gaps", "a,b,c,d,y\n1,,3,4,1\n");
+    sandbox.refused("train gaps --from m --model m --missing skip", &["skipped 1", "no rows"]);
 }

@@ -1,0 +1,6 @@
+//! `lightons::model`, as a library user calls it.
+
+mod arrays;
+mod files;
+mod observing;
+mod support;
