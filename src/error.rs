@@ -31,6 +31,22 @@ pub enum Error {
         /// The length that was given.
         found: usize,
     },
+    /// A sparse row has an index past the last coordinate.
+    #[error("index {index} is out of range in dimension {dimension}; indices count from 0")]
+    #[non_exhaustive]
+    IndexOutOfRange {
+        /// The index that was given.
+        index: usize,
+        /// The learner's dimension.
+        dimension: usize,
+    },
+    /// A sparse row has an index twice.
+    #[error("index {index} is repeated in a sparse row; add its values together first")]
+    #[non_exhaustive]
+    RepeatedIndex {
+        /// The index that was repeated.
+        index: usize,
+    },
     /// An input or a result is NaN or infinite.
     #[error("{0} is not finite; check the scale of the data and that the loss is defined there")]
     NotFinite(&'static str),
@@ -83,6 +99,8 @@ impl Error {
         match self {
             Error::InvalidSetting { .. }
             | Error::WrongLength { .. }
+            | Error::IndexOutOfRange { .. }
+            | Error::RepeatedIndex { .. }
             | Error::NotFinite(_)
             | Error::Unsupported(_)
             | Error::GradientTooLarge(_)

@@ -33,6 +33,8 @@
 //! | [`OnsFtl`] | Portfolio selection. |
 //! | [`Averaged`] | Stochastic optimisation with any of these. |
 //!
+//! Each is `Clone`, and [`Persist`] saves and loads it.
+//!
 //! The default `cli` feature builds the `lightons` command. A library user can turn it off.
 // Checkpoints and the registry of algorithms serve only the command.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -89,6 +91,10 @@ pub use metric::Projection;
 pub use note::Note;
 pub use observer::{Observer, Progress, Unit};
 pub use state::{StateReader, StateWriter};
+pub use store::learner_file::Persist;
+
+/// The version of `ndarray` whose arrays this crate takes.
+pub use ndarray;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,8 +1,10 @@
 //! The convex sets that learners play in.
 
+mod outline;
 mod polytope;
 mod quadratic;
 
+pub(crate) use outline::Outline;
 pub(crate) use polytope::Polytope;
 pub(crate) use quadratic::ActiveSet;
 

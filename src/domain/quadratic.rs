@@ -1,7 +1,7 @@
 //! Exact minimisation of a convex quadratic over a polytope: the Mahalanobis projection.
 
 use super::Polytope;
-use crate::linalg::{add_scaled, lapack};
+use crate::linalg::{Indices, add_scaled, lapack};
 use crate::{Error, Result};
 
 /// A Cholesky pivot below this share of its diagonal entry is mostly rounding error.
@@ -13,7 +13,7 @@ const LEAST_PIVOT: f64 = 1e-13;
 /// one takes a single factorisation.
 #[derive(Clone)]
 pub(crate) struct ActiveSet {
-    free: Vec<usize>,
+    free: Indices,
     factor: Vec<f64>,
     step: Vec<f64>,
     sum_response: Vec<f64>,
@@ -22,7 +22,7 @@ pub(crate) struct ActiveSet {
 impl ActiveSet {
     pub fn new(dimension: usize) -> Self {
         Self {
-            free: Vec::with_capacity(dimension),
+            free: Indices::with_capacity(dimension),
             factor: vec![0.0; dimension * dimension],
             step: vec![0.0; dimension],
             sum_response: vec![0.0; dimension],

@@ -32,6 +32,10 @@ impl<L: Learner> Averaged<L> {
         Self { sum: vec![0.0; inner.point().len()], inner, rounds: 0 }
     }
 
+    pub(crate) fn inner(&self) -> &L {
+        &self.inner
+    }
+
     /// The average played point. Before any round, the first point.
     pub fn average(&self) -> Vec<f64> {
         match self.rounds {
@@ -42,6 +46,8 @@ impl<L: Learner> Averaged<L> {
 }
 
 impl<L: Learner> Learner for Averaged<L> {
+    super::learn_array_reading_ahead!();
+
     fn point(&self) -> &[f64] {
         self.inner.point()
     }

@@ -5,8 +5,7 @@ use super::registry::{BuiltIn, Recipe, Setup};
 use crate::error::{finite, positive, require, same_length};
 use crate::linalg::{combine, dot, lapack};
 use crate::{
-    Domain, Error, Learner, Link, Problem, Projection, Result, Round, Settings, StateReader,
-    StateWriter,
+    Domain, Error, Learner, Link, Problem, Projection, Result, Settings, StateReader, StateWriter,
 };
 use serde::{Deserialize, Serialize};
 
@@ -39,7 +38,7 @@ pub struct Bandit {
     estimator: LookAhead,
     delta: f64,
     radius_scale: f64,
-    last_round: Vec<Round>,
+
     recipe: Recipe<BanditSettings>,
 }
 
@@ -119,7 +118,7 @@ impl Bandit {
             delta: settings.checked_delta()?,
             radius_scale: settings.checked_radius_scale()?,
             estimator: LookAhead::build(problem, &settings.estimator())?,
-            last_round: Vec::with_capacity(1),
+
             recipe: Recipe::new(problem, settings),
         })
     }
@@ -160,8 +159,8 @@ impl Bandit {
             }
             Link::Gaussian => finite("the reward", reward),
         }?;
-        self.last_round.clear();
-        self.estimator.learn(arm, &[reward], &link, &mut self.last_round)
+        self.estimator.learn_row(arm, reward, &link)?;
+        Ok(())
     }
 
     /// The estimate of the true parameter.

@@ -128,6 +128,7 @@ impl BuiltIn for CoinBetting {
 
 impl Learner for CoinBetting {
     super::forward!(learner);
+    super::learn_array_reading_ahead!();
 
     fn bounds(&self, history: &History) -> Bounds {
         self.learner.inner.fraction.rule.bounds(history, self.point().len(), None)

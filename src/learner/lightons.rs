@@ -114,6 +114,7 @@ impl BuiltIn for LightOns {
 
 impl Learner for LightOns {
     super::forward!(learner);
+    super::learn_array_reading_ahead!();
 
     fn bounds(&self, history: &History) -> Bounds {
         self.learner.inner.rule.bounds(history, self.point().len(), None)

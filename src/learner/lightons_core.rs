@@ -92,6 +92,7 @@ impl BuiltIn for LightOnsCore {
 
 impl Learner for LightOnsCore {
     super::forward!(learner);
+    super::learn_array_reading_ahead!();
 
     fn bounds(&self, history: &History) -> Bounds {
         let bounds = self.learner.inner.rule.bounds(history, self.point().len(), None);

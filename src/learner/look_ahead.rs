@@ -143,6 +143,8 @@ impl BuiltIn for LookAhead {
 }
 
 impl Learner for LookAhead {
+    super::learn_array_reading_ahead!();
+
     fn point(&self) -> &[f64] {
         &self.point
     }

@@ -3,6 +3,7 @@
 
 mod averaged;
 pub(crate) mod bandit;
+mod batch;
 mod bounds;
 mod coin_betting;
 mod conversion;
@@ -18,6 +19,8 @@ mod problem;
 pub(crate) mod registry;
 mod settings;
 mod sketch;
+mod sparse;
+mod wrappers;
 
 #[cfg(test)]
 mod conformance;
@@ -38,10 +41,10 @@ pub use settings::Settings;
 pub use sketch::LightOnsSketch;
 
 use crate::error::{finite, same_length};
-use crate::gradient::Batch;
 use crate::linalg::dot;
 use crate::{Error, Gradient, Loss, Result, StateReader, StateWriter};
-use std::sync::atomic::{AtomicU64, Ordering};
+use ndarray::{Array1, ArrayView1, ArrayView2};
+use wrappers::{forward, learn_array_reading_ahead};
 
 /// What happened in one round of [`Learner::learn`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,11 +62,11 @@ pub struct Round {
 
 /// An online learner: it holds a point, and moves it on each gradient.
 ///
-/// To drive one, call [`update`](Self::update) or [`learn`](Self::learn). To write one,
-/// implement [`point`](Self::point) and [`step`](Self::step).
+/// To drive one, give gradients to [`update`](Self::update), or rows to [`learn`](Self::learn)
+/// and its relatives. To write one, implement [`point`](Self::point) and [`step`](Self::step).
 ///
-/// A gradient of the wrong length, or one that is not finite, is refused and changes nothing.
-/// After any other error, discard the learner.
+/// A gradient or row of the wrong length, or one that is not finite, is refused and changes
+/// nothing. The earlier rows of its batch stay learnt. After any other error, discard the learner.
 pub trait Learner: Send {
     /// The point to play in the coming round.
     fn point(&self) -> &[f64];
@@ -119,20 +122,88 @@ pub trait Learner: Send {
         loss: &dyn Loss,
         rounds: &mut Vec<Round>,
     ) -> Result<()> {
-        static SERIALS: AtomicU64 = AtomicU64::new(0);
-        let d = self.point().len();
-        same_length(d * targets.len(), rows.len())?;
-        let first = SERIALS.fetch_add(targets.len() as u64, Ordering::Relaxed);
-        for (index, &target) in targets.iter().enumerate() {
-            let rows = &rows[index * d..];
-            let prediction = finite("the prediction", dot(&rows[..d], self.point()))?;
-            let slope = finite("the loss's slope", loss.slope(prediction, target))?;
-            let norm = self.norm();
-            let batch = Batch { serial: first + index as u64, rows, along_row: true, loss, target };
-            self.step(Gradient { scale: slope, direction: &rows[..d], batch: Some(batch) })?;
-            rounds.push(Round { prediction, slope, norm, projections: self.projections() });
-        }
-        Ok(())
+        batch::learn_flat(self, rows, targets, loss, rounds)
+    }
+
+    /// As [`learn`](Self::learn), for arrays in any layout, and with the same result bit for bit.
+    ///
+    /// Rows in standard layout are read in place. Others pass through a small buffer, so a
+    /// learner that overrides `learn` gets them in several calls.
+    ///
+    /// ```
+    /// use lightons::ndarray::array;
+    /// use lightons::{Domain, Learner, LightOns, Logistic, Problem, Settings};
+    ///
+    /// let problem = Problem::new(Domain::ball(2, 4.0)?, 1.0, 0.1, 3)?;
+    /// let mut learner = LightOns::new(&problem, &Settings::new())?;
+    /// let columns = array![[1.0, 0.0, 1.0], [0.0, 1.0, 0.0]];
+    /// let labels = array![1.0, -1.0, 1.0];
+    /// learner.learn_array(columns.t(), labels.view(), &Logistic, &mut Vec::new())?;
+    /// assert_eq!(learner.predict_array(columns.t())?.signum(), labels);
+    /// # Ok::<(), lightons::Error>(())
+    /// ```
+    fn learn_array(
+        &mut self,
+        rows: ArrayView2<'_, f64>,
+        targets: ArrayView1<'_, f64>,
+        loss: &dyn Loss,
+        rounds: &mut Vec<Round>,
+    ) -> Result<()> {
+        batch::learn_array(self, rows, targets, loss, rounds)
+    }
+
+    /// Plays one round, as [`learn`](Self::learn) would on a batch of one, without allocating.
+    ///
+    /// It calls [`step`](Self::step), so a learner that does its work in `learn` overrides both.
+    #[inline]
+    fn learn_row(&mut self, row: &[f64], target: f64, loss: &dyn Loss) -> Result<Round> {
+        batch::learn_row(self, row, target, loss)
+    }
+
+    /// As [`learn_row`](Self::learn_row), for a row that is 0 except for `values` at `indices`.
+    ///
+    /// Indices count from 0 and may come in any order. One that is repeated or out of range is
+    /// refused, and changes nothing. The row is written out in a buffer that each thread keeps.
+    ///
+    /// ```
+    /// use lightons::{Domain, Learner, LightOns, Logistic, Problem, Settings};
+    ///
+    /// let problem = Problem::new(Domain::ball(500, 4.0)?, 1.0, 0.1, 100)?;
+    /// let mut learner = LightOns::new(&problem, &Settings::new())?;
+    /// learner.learn_sparse(&[7, 420], &[0.6, 0.8], 1.0, &Logistic)?;
+    /// assert!(learner.predict_sparse(&[420], &[1.0])? > 0.0);
+    /// # Ok::<(), lightons::Error>(())
+    /// ```
+    fn learn_sparse(
+        &mut self,
+        indices: &[usize],
+        values: &[f64],
+        target: f64,
+        loss: &dyn Loss,
+    ) -> Result<Round> {
+        let dimension = self.point().len();
+        sparse::with_dense(dimension, indices, values, |row| self.learn_row(row, target, loss))
+    }
+
+    /// `row · point`: the [`Round::prediction`] that this row would get in the coming round.
+    ///
+    /// For a classifier that is the margin, not a probability.
+    #[inline]
+    fn predict(&self, row: &[f64]) -> Result<f64> {
+        same_length(self.point().len(), row.len())?;
+        finite("the prediction", dot(row, self.point()))
+    }
+
+    /// [`predict`](Self::predict) for each row of an array in any layout.
+    fn predict_array(&self, rows: ArrayView2<'_, f64>) -> Result<Array1<f64>> {
+        batch::predict_array(self, rows)
+    }
+
+    /// [`predict`](Self::predict) for a row as [`learn_sparse`](Self::learn_sparse) takes it.
+    ///
+    /// It sums only the given entries, so its rounding may differ from the dense row's.
+    fn predict_sparse(&self, indices: &[usize], values: &[f64]) -> Result<f64> {
+        sparse::predict(self.point(), indices, values)
     }
 
     /// Writes everything that changes between rounds, so that an interrupted run can continue.
@@ -151,87 +222,16 @@ pub trait Learner: Send {
     }
 }
 
-impl<L: Learner + ?Sized> Learner for Box<L> {
-    fn point(&self) -> &[f64] {
-        L::point(self)
-    }
-
-    fn step(&mut self, gradient: Gradient<'_>) -> Result<()> {
-        L::step(self, gradient)
-    }
-
-    fn norm(&self) -> f64 {
-        L::norm(self)
-    }
-
-    fn projections(&self) -> u64 {
-        L::projections(self)
-    }
-
-    fn bounds(&self, history: &History) -> Bounds {
-        L::bounds(self, history)
-    }
-
-    fn update(&mut self, gradient: &[f64]) -> Result<()> {
-        L::update(self, gradient)
-    }
-
-    fn learn(
-        &mut self,
-        rows: &[f64],
-        targets: &[f64],
-        loss: &dyn Loss,
-        rounds: &mut Vec<Round>,
-    ) -> Result<()> {
-        L::learn(self, rows, targets, loss, rounds)
-    }
-
-    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
-        L::save_state(self, state)
-    }
-
-    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
-        L::restore_state(self, state)
-    }
-}
-
-/// Implements the methods of [`Learner`] that a wrapper leaves to the learner in `$field`.
-macro_rules! forward {
-    ($field:tt) => {
-        #[inline]
-        fn point(&self) -> &[f64] {
-            self.$field.point()
-        }
-        #[inline]
-        fn step(&mut self, gradient: $crate::Gradient<'_>) -> $crate::Result<()> {
-            self.$field.step(gradient)
-        }
-        #[inline]
-        fn norm(&self) -> f64 {
-            self.$field.norm()
-        }
-        #[inline]
-        fn projections(&self) -> u64 {
-            self.$field.projections()
-        }
-        fn save_state(&self, state: &mut $crate::StateWriter<'_>) -> $crate::Result<()> {
-            self.$field.save_state(state)
-        }
-        fn restore_state(&mut self, state: &mut $crate::StateReader<'_>) -> $crate::Result<()> {
-            self.$field.restore_state(state)
-        }
-    };
-}
-use forward;
-
 /// Shows a learner's outline, not its matrices.
 macro_rules! debug_in_outline {
     ($($learner:ident),*) => {$(
         impl std::fmt::Debug for $learner {
             fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                let mut outline = formatter.debug_struct(stringify!($learner));
-                outline.field("dimension", &self.point().len()).field("projections", &self.projections());
-                outline.finish_non_exhaustive()
+                formatter
+                    .debug_struct(stringify!($learner))
+                    .field("dimension", &self.point().len())
+                    .field("projections", &self.projections())
+                    .finish_non_exhaustive()
             }
         }
     )*};

@@ -92,6 +92,7 @@ impl BuiltIn for Ons {
 
 impl Learner for Ons {
     super::forward!(learner);
+    super::learn_array_reading_ahead!();
 
     fn bounds(&self, history: &History) -> Bounds {
         self.learner.inner.rule.bounds(history, self.point().len(), None)

@@ -1,4 +1,4 @@
-//! Storage aligned to cache lines.
+//! Storage that is allocated once: vectors aligned to cache lines, and lists of indices.
 
 use super::{LANES, Line};
 use bytemuck::{Pod, Zeroable};
@@ -51,5 +51,36 @@ impl DerefMut for Padded {
     fn deref_mut(&mut self) -> &mut [f64] {
         let len = self.len;
         &mut self.parts_mut()[..len]
+    }
+}
+
+/// A list whose clones keep its capacity, so that they too can fill it without allocating.
+pub struct Indices(Vec<usize>);
+
+impl Indices {
+    /// An empty list with room for `capacity` indices.
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self(Vec::with_capacity(capacity))
+    }
+}
+
+impl Clone for Indices {
+    fn clone(&self) -> Self {
+        let mut clone = Self::with_capacity(self.capacity());
+        clone.extend_from_slice(self);
+        clone
+    }
+}
+
+impl Deref for Indices {
+    type Target = Vec<usize>;
+    fn deref(&self) -> &Vec<usize> {
+        &self.0
+    }
+}
+
+impl DerefMut for Indices {
+    fn deref_mut(&mut self) -> &mut Vec<usize> {
+        &mut self.0
     }
 }

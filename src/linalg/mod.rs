@@ -16,7 +16,7 @@ mod vector;
 mod tests;
 
 pub use block::{BLOCK, Panel};
-pub use buffer::Padded;
+pub use buffer::{Indices, Padded};
 pub use simd::Isa;
 pub use stack::{Strip, strips};
 pub use triangle::Triangle;

@@ -1,7 +1,7 @@
 //! A symmetric matrix kept as the 8 × 8 tiles of its lower triangle.
 
 use super::block::{self, BLOCK, Panel, UpdateStrip};
-use super::{Isa, LANES, Line, Padded, Tile, sweep};
+use super::{Indices, Isa, LANES, Line, Padded, Tile, sweep};
 
 /// A symmetric matrix. Tiles run row by row; diagonal tiles are stored whole.
 #[derive(Clone)]
@@ -10,7 +10,7 @@ pub struct Triangle {
     tiles: Padded,
     isa: Isa,
     packed_updates: Padded,
-    occupied: Vec<usize>,
+    occupied: Indices,
 }
 
 impl Triangle {
@@ -26,7 +26,7 @@ impl Triangle {
             tiles: Padded::zeros(lines * (lines + 1) / 2 * LANES * LANES),
             isa,
             packed_updates: Padded::zeros(lines * LANES * BLOCK),
-            occupied: Vec::with_capacity(lines),
+            occupied: Indices::with_capacity(lines),
         };
         (0..dimension).for_each(|i| matrix.set(i, i, diagonal));
         matrix

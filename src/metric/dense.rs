@@ -106,6 +106,10 @@ impl Dense {
         }
     }
 
+    pub fn is_factored(&self) -> bool {
+        matches!(self.form, Form::Factored(_))
+    }
+
     #[cold]
     fn factor(&mut self) -> Result<()> {
         if let Form::Inverse(_) = self.form {
@@ -140,7 +144,7 @@ impl Dense {
     ) -> Result<()> {
         let spectrum = (self.epsilon, self.largest_eigenvalue() + weight * self.staged_square);
         let ball = Ball { radius, tolerance, spectrum };
-        let factored = matches!(self.form, Form::Factored(_));
+        let factored = self.is_factored();
         let mut map = Tilted {
             form: &mut self.form,
             weight: weight / (1.0 + weight * self.leverage),
@@ -197,7 +201,7 @@ impl Metric for Dense {
 
     fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
         state.number(self.mass)?;
-        state.count(u64::from(matches!(self.form, Form::Factored(_))))?;
+        state.count(u64::from(self.is_factored()))?;
         match &self.form {
             Form::Inverse(inverse) => inverse.save_state(state),
             Form::Factored(root) => root.save_state(state),

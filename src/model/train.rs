@@ -51,7 +51,7 @@ pub fn train(request: &Request) -> Result<Trained> {
     }
     trainer.learn()?;
     trainer.reader.report();
-    let Trainer { mut model, mut learner, reader, loss_sum, .. } = trainer;
+    let Trainer { mut model, learner, reader, loss_sum, .. } = trainer;
     let rows = model.rows - rows_before;
     if rows == 0 {
         return Err(bad_input!(

@@ -1,4 +1,4 @@
-//! The envelope of checkpoints and models:
+//! The envelope of checkpoints, models and learner files:
 //!
 //! ```text
 //! lightons <kind> <version>\n
@@ -12,10 +12,14 @@ use crate::{Error, Result, StateReader, StateWriter};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::Xxh3;
 
+/// The most bytes that a first line may have.
+const FIRST_LINE: u64 = 64;
+
+/// One kind of file, at the newest version that this release knows.
 pub struct Format {
     pub name: &'static str,
     pub version: u32,
@@ -40,7 +44,8 @@ impl Hashing<io::Sink> {
     /// The hash and length of all that `source` holds.
     pub fn of(mut source: impl Read) -> io::Result<Self> {
         let mut hashing = Self::new(io::sink());
-        io::copy(&mut source, &mut hashing).map(|_| hashing)
+        io::copy(&mut source, &mut hashing)?;
+        Ok(hashing)
     }
 }
 
@@ -61,7 +66,7 @@ impl<W: Write> Write for Hashing<W> {
 pub struct Opened {
     format: &'static Format,
     path: PathBuf,
-    body: io::Take<BufReader<File>>,
+    body: io::Take<Box<dyn BufRead + Send>>,
 }
 
 impl Format {
@@ -84,7 +89,7 @@ impl Format {
     /// The version that a file of this kind declares.
     pub fn version_of(&self, file: &mut impl BufRead) -> Option<u32> {
         let mut line = String::new();
-        file.take(64).read_line(&mut line).ok()?;
+        file.take(FIRST_LINE).read_line(&mut line).ok()?;
         line.strip_prefix(&format!("lightons {} ", self.name))?.trim_end().parse().ok()
     }
 
@@ -94,39 +99,72 @@ impl Format {
 
     pub fn open<H: DeserializeOwned>(&'static self, path: &Path) -> Result<(H, Opened)> {
         let mut file = BufReader::with_capacity(1 << 16, File::open(path).reading(path)?);
-        match self.version_of(&mut file) {
-            None => {
-                return Err(bad_input!(
-                    "{} is not a lightons {} file; {}",
-                    path.display(),
-                    self.name,
-                    self.remedy
-                ));
-            }
-            Some(version) if version > self.version => {
-                return Err(super::manifest::too_new(path, version));
-            }
-            Some(_) => {}
+        self.check_version(&mut file, path)?;
+        self.open_whole(file, path).map_err(|_| self.damaged(path))
+    }
+
+    /// As [`Format::open`], for a source that cannot be read twice. It is held in memory.
+    pub fn open_reader<H: DeserializeOwned>(
+        &'static self,
+        mut source: impl Read,
+    ) -> Result<(H, Opened)> {
+        let name = Path::new("the input");
+        let mut bytes = Vec::new();
+        // The first line comes alone, so that a long source of another kind is not read.
+        source.by_ref().take(FIRST_LINE).read_to_end(&mut bytes)?;
+        self.check_version(&mut bytes.as_slice(), name)?;
+        source.read_to_end(&mut bytes)?;
+        self.open_whole(Cursor::new(bytes), name).map_err(|_| self.damaged(name))
+    }
+
+    fn check_version(&self, file: &mut impl BufRead, path: &Path) -> Result<()> {
+        let Self { name, remedy, .. } = self;
+        match self.version_of(file) {
+            None => Err(bad_input!("{} is not a lightons {name} file; {remedy}", path.display())),
+            Some(version) if version > self.version => Err(super::manifest::too_new(path, version)),
+            Some(_) => Ok(()),
         }
-        let read = || -> io::Result<_> {
-            let (length, mut stored) = (file.get_ref().metadata()?.len().saturating_sub(8), [0; 8]);
-            file.rewind()?;
-            let digest = Hashing::of((&mut file).take(length))?.hash.digest();
-            file.read_exact(&mut stored)?;
-            if digest != u64::from_le_bytes(stored) {
-                return Err(io::ErrorKind::InvalidData.into());
-            }
-            file.rewind()?;
-            let (mut body, mut header) = (file.take(length), Vec::new());
-            body.skip_until(b'\n')?;
-            body.read_until(b'\n', &mut header)?;
-            Ok((serde_json::from_slice(&header)?, Opened { format: self, path: path.into(), body }))
-        };
-        read().map_err(|_| self.damaged(path))
+    }
+
+    /// Verifies the checksum, and then reads the header.
+    fn open_whole<H: DeserializeOwned>(
+        &'static self,
+        mut file: impl BufRead + Seek + Send + 'static,
+        path: &Path,
+    ) -> io::Result<(H, Opened)> {
+        let mut checksum = [0; 8];
+        let length = file.seek(SeekFrom::End(-8))?;
+        file.read_exact(&mut checksum)?;
+        file.rewind()?;
+        if Hashing::of((&mut file).take(length))?.hash.digest() != u64::from_le_bytes(checksum) {
+            return Err(io::ErrorKind::InvalidData.into());
+        }
+
+        file.rewind()?;
+        let file: Box<dyn BufRead + Send> = Box::new(file);
+        let mut body = file.take(length);
+        let mut header = Vec::new();
+        body.skip_until(b'\n')?;
+        body.read_until(b'\n', &mut header)?;
+        Ok((serde_json::from_slice(&header)?, Opened { format: self, path: path.into(), body }))
     }
 }
 
 impl Opened {
+    /// The file, as messages name it.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The bytes in the state.
+    pub fn length(&self) -> u64 {
+        self.body.limit()
+    }
+
+    pub fn damaged(&self) -> Error {
+        self.format.damaged(&self.path)
+    }
+
     /// Gives the state to `restore`, which must take all of it.
     pub fn restore(
         mut self,
@@ -135,7 +173,7 @@ impl Opened {
     ) -> Result<()> {
         match restore(&mut StateReader::new(&mut self.body, dimension)) {
             Ok(()) if self.body.limit() == 0 => Ok(()),
-            _ => Err(self.format.damaged(&self.path)),
+            _ => Err(self.damaged()),
         }
     }
 }

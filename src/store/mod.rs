@@ -1,6 +1,7 @@
 //! The stored formats, and writing them so that a file is either whole or absent.
 
 pub mod container;
+pub mod learner_file;
 pub mod manifest;
 pub mod summary;
 
@@ -10,6 +11,7 @@ use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Whether to wait for the disk. That guards against a power cut; a killed process needs no wait.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,12 +45,11 @@ pub fn replace(
     durability: Durability,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
-    replace_via(
-        path,
-        &path.with_file_name(format!(".lightons-{}.tmp", std::process::id())),
-        durability,
-        write,
-    )
+    // Threads may write to one folder at once, so each call has a name of its own.
+    static CALLS: AtomicU64 = AtomicU64::new(0);
+    let call = CALLS.fetch_add(1, Ordering::Relaxed);
+    let staging = path.with_file_name(format!(".lightons-{}-{call}.tmp", std::process::id()));
+    replace_via(path, &staging, durability, write)
 }
 
 pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {

@@ -1,0 +1,51 @@
+//! A domain as data, for files.
+
+use super::{Domain, Polytope, Shape};
+use crate::Result;
+use serde::{Deserialize, Serialize};
+
+/// The arguments that a domain was made from, less a custom one's projection.
+#[derive(PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Outline {
+    Ball { dimension: usize, diameter: f64 },
+    Simplex { dimension: usize },
+    Box { lower: Vec<f64>, upper: Vec<f64> },
+    Custom { centre: Vec<f64>, radius: f64 },
+}
+
+impl Outline {
+    pub fn of(domain: &Domain) -> Self {
+        let dimension = domain.dimension();
+        match &domain.shape {
+            Shape::Ball => Self::Ball { dimension, diameter: 2.0 * domain.radius },
+            Shape::Polytope(polytope) => match &**polytope {
+                Polytope::Simplex => Self::Simplex { dimension },
+                Polytope::Box { lower, upper } => {
+                    Self::Box { lower: lower.clone(), upper: upper.clone() }
+                }
+            },
+            Shape::Custom(_) => {
+                Self::Custom { centre: domain.centre.to_vec(), radius: domain.radius }
+            }
+        }
+    }
+
+    pub fn dimension(&self) -> usize {
+        match self {
+            Self::Ball { dimension, .. } | Self::Simplex { dimension } => *dimension,
+            Self::Box { lower, .. } => lower.len(),
+            Self::Custom { centre, .. } => centre.len(),
+        }
+    }
+
+    /// The domain again, unless it was a custom one.
+    pub fn domain(&self) -> Result<Option<Domain>> {
+        match self {
+            Self::Ball { dimension, diameter } => Domain::ball(*dimension, *diameter).map(Some),
+            Self::Simplex { dimension } => Domain::simplex(*dimension).map(Some),
+            Self::Box { lower, upper } => Domain::between(lower, upper).map(Some),
+            Self::Custom { .. } => Ok(None),
+        }
+    }
+}

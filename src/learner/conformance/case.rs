@@ -1,0 +1,127 @@
+//! The problems and rows that the checks run on.
+
+use crate::learner::registry::{BuiltIn, Visitor, visit_built_in};
+use crate::testing::Random;
+use crate::*;
+use ndarray::{Array1, Array2, s};
+use std::ops::Range;
+
+pub const ROUNDS: usize = 240;
+
+/// Logistic rounds that pull a learner to the boundary, first one way and then another.
+pub struct Case {
+    pub name: String,
+    pub problem: Problem,
+    pub settings: Settings,
+    pub rows: Array2<f64>,
+    pub labels: Array1<f64>,
+}
+
+impl Case {
+    pub fn new(name: &str, domain: Domain, seed: u64) -> Self {
+        let d = domain.dimension();
+        let mut random = Random::new(seed);
+        let pulls = [random.unit(d), random.unit(d)];
+        let mut rows = Array2::zeros((ROUNDS, d));
+        for (round, mut row) in rows.outer_iter_mut().enumerate() {
+            row.assign(&(&pulls[round / 150] * 0.6 + random.unit(d) * 0.4));
+        }
+        let labels = (0..ROUNDS).map(|_| if random.uniform() < 0.9 { 1.0 } else { -1.0 }).collect();
+        Self {
+            name: format!("{name}, d = {d}"),
+            problem: Problem::new(domain, 1.0, 0.3, ROUNDS as u64).unwrap(),
+            settings: Settings::new().epsilon(1.0).deferral(1.5).sketch_size(3),
+            rows,
+            labels,
+        }
+    }
+
+    /// Wide enough for a sketch to play in blocks.
+    pub fn for_sketch_blocks() -> Self {
+        Self::new("sketch blocks", Domain::ball(2051, 1.0).unwrap(), 7)
+    }
+
+    pub fn learner<L: BuiltIn>(&self) -> L {
+        L::build(&self.problem, &(&self.settings).into()).unwrap()
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.problem.dimension()
+    }
+
+    /// Each row with its label.
+    pub fn samples(&self) -> impl Iterator<Item = (&[f64], f64)> {
+        let rows = self.rows.as_slice().unwrap().chunks(self.dimension());
+        rows.zip(self.labels.iter().copied())
+    }
+
+    pub fn play(&self, learner: &mut dyn Learner, rounds: Range<usize>) -> Vec<Round> {
+        let rows = self.rows.slice(s![rounds.clone(), ..]).to_slice().unwrap();
+        let labels = self.labels.slice(s![rounds]).to_slice().unwrap();
+        let mut played = Vec::new();
+        learner.learn(rows, labels, &Logistic, &mut played).unwrap();
+        played
+    }
+}
+
+/// A check that is generic over the learner, which a closure cannot be.
+pub trait Check {
+    fn run<L: BuiltIn>(case: &Case);
+}
+
+pub struct EachCase<C>(pub C);
+
+impl<C: Check> EachCase<C> {
+    pub fn run(mut self) {
+        visit_built_in(&mut self);
+    }
+}
+
+impl<C: Check> Visitor for EachCase<C> {
+    fn visit<L: BuiltIn>(&mut self) {
+        let mut accepted = 0;
+        for (seed, d) in [2, 5, 11, 203].into_iter().enumerate() {
+            let half_side = 0.5 / (d as f64).sqrt();
+            let domains = [
+                ("ball", Domain::ball(d, 1.0)),
+                ("simplex", Domain::simplex(d)),
+                ("box", Domain::between(&vec![-0.5 * half_side; d], &vec![1.5 * half_side; d])),
+            ];
+            // Wide polytopes are slow, so only a learner with few other cases gets them.
+            let shapes = if d > 100 && accepted > 3 { 1 } else { 3 };
+            for (shape, domain) in domains.into_iter().take(shapes) {
+                let name = format!("{} on the {shape}", L::NAME);
+                let case = Case::new(&name, domain.unwrap(), seed as u64);
+                let setup = L::setup(&case.problem, &(&case.settings).into());
+                if !matches!(setup, Err(Error::Unsupported(_))) {
+                    C::run::<L>(&case);
+                    accepted += 1;
+                }
+            }
+        }
+        assert!(accepted > 0, "{} accepts no domain", L::NAME);
+    }
+}
+
+/// Makes a test of each named `fn check<L: BuiltIn>(&Case)`, for every learner and case.
+macro_rules! for_every_learner {
+    ($($check:ident),* $(,)?) => {$(
+        mod $check {
+            use $crate::learner::conformance::case::{Case, Check, EachCase};
+
+            struct This;
+
+            impl Check for This {
+                fn run<L: $crate::learner::registry::BuiltIn>(case: &Case) {
+                    super::$check::<L>(case);
+                }
+            }
+
+            #[test]
+            fn for_every_learner() {
+                EachCase(This).run();
+            }
+        }
+    )*};
+}
+pub(super) use for_every_learner;

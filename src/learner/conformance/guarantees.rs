@@ -1,0 +1,119 @@
+//! Where a learner plays, what it promises, and what it refuses.
+
+use super::case::{Case, ROUNDS, for_every_learner};
+use crate::learner::registry::BuiltIn;
+use crate::linalg::{add_scaled, distance, dot};
+use crate::testing::assert_close;
+use crate::*;
+
+for_every_learner!(
+    starts_at_the_centre,
+    stays_in_the_domain_if_proper,
+    keeps_under_its_bounds,
+    refuses_bad_input_and_goes_on_unchanged,
+    a_zero_gradient_does_not_move_it,
+    names_each_setting_that_is_out_of_range,
+    absent_keys_take_the_defaults_of_settings,
+);
+
+/// A lower bound on the best total loss in the domain: projected descent, less its duality gap.
+fn best_loss(case: &Case) -> f64 {
+    let domain = &case.problem.domain;
+    let mut point = domain.centre().to_vec();
+    let mut best = f64::NEG_INFINITY;
+    for _ in 0..300 {
+        let mut total = 0.0;
+        let mut gradient = vec![0.0; point.len()];
+        for (row, label) in case.samples() {
+            total += Logistic.value(dot(row, &point), label);
+            add_scaled(&mut gradient, Logistic.slope(dot(row, &point), label), row);
+        }
+        best = best.max(total - dot(&gradient, &point) + domain.span(&gradient).0);
+        add_scaled(&mut point, -4.0 / ROUNDS as f64, &gradient);
+        domain.project(&mut point).unwrap();
+    }
+    best
+}
+
+fn starts_at_the_centre<L: BuiltIn>(case: &Case) {
+    let learner = case.learner::<L>();
+    assert_close(learner.point(), case.problem.domain.centre(), 1e-15);
+    assert!(learner.norm() < 1e-14 && learner.projections() == 0, "{}", case.name);
+}
+
+fn stays_in_the_domain_if_proper<L: BuiltIn>(case: &Case) {
+    if !L::PROPER {
+        return;
+    }
+    let mut learner = case.learner::<L>();
+    for round in 0..ROUNDS {
+        case.play(&mut learner, round..round + 1);
+        let mut nearest = learner.point().to_vec();
+        case.problem.domain.project(&mut nearest).unwrap();
+        assert!(distance(&nearest, learner.point()) < 1e-12, "{}, round {round}", case.name);
+    }
+}
+
+fn keeps_under_its_bounds<L: BuiltIn>(case: &Case) {
+    let mut learner = case.learner::<L>();
+    let mut regret = -best_loss(case);
+    let mut gradient_sum = 0.0;
+    for (round, (row, label)) in case.play(&mut learner, 0..ROUNDS).iter().zip(case.samples()) {
+        regret += Logistic.value(round.prediction, label);
+        gradient_sum += (round.slope * case.problem.domain.tangent_norm(row)).powi(2);
+    }
+    let history = History { gradient_sum: Some(gradient_sum), ..History::new(ROUNDS as u64) };
+    let bounds = learner.bounds(&history);
+    for bound in [bounds.regret, bounds.gradient_adaptive].into_iter().flatten() {
+        assert!(regret <= bound, "{}: {regret} above {bound}", case.name);
+    }
+    let most_projections = bounds.projections.unwrap_or(ROUNDS as f64);
+    assert!(learner.projections() as f64 <= most_projections, "{}", case.name);
+}
+
+fn refuses_bad_input_and_goes_on_unchanged<L: BuiltIn>(case: &Case) {
+    let mut learner = case.learner::<L>();
+    let d = case.dimension();
+    assert!(matches!(learner.update(&vec![0.0; d + 1]), Err(Error::WrongLength { .. })));
+    for bad in [f64::NAN, f64::INFINITY, 1e200] {
+        let updated = learner.update(&vec![bad; d]);
+        assert!(matches!(updated, Err(Error::NotFinite(_))), "{}", case.name);
+    }
+    assert!(learner.learn(&vec![f64::NAN; d], &[1.0], &Logistic, &mut Vec::new()).is_err());
+    assert!(learner.learn(&vec![0.1; d], &[f64::NAN], &Logistic, &mut Vec::new()).is_err());
+    let expected = case.play(&mut case.learner::<L>(), 0..20);
+    assert!(case.play(&mut learner, 0..20) == expected, "{}", case.name);
+}
+
+fn a_zero_gradient_does_not_move_it<L: BuiltIn>(case: &Case) {
+    let mut learner = case.learner::<L>();
+    let zeros = vec![0.0; 3 * case.dimension()];
+    learner.learn(&zeros, &[1.0; 3], &Logistic, &mut Vec::new()).unwrap();
+    assert_close(learner.point(), case.problem.domain.centre(), 1e-14);
+}
+
+fn names_each_setting_that_is_out_of_range<L: BuiltIn>(case: &Case) {
+    let good = L::Settings::from(&case.settings);
+    for key in serde_json::json!(good).as_object().unwrap().keys() {
+        if ["projection", "read_ahead", "sketch_size"].contains(&key.as_str()) {
+            continue;
+        }
+        for bad in [f64::NAN, f64::INFINITY, -1.0] {
+            // Unlike JSON, TOML can hold these numbers.
+            let mut table = toml::Table::try_from(&good).unwrap();
+            table.insert(key.clone(), bad.into());
+            let settings = table.try_into().unwrap();
+            let checked = L::setup(&case.problem, &settings).err();
+            let built = L::build(&case.problem, &settings).err();
+            for error in [checked, built] {
+                let named = error.is_some_and(|error| error.to_string().contains(key));
+                assert!(named, "{}: {key}", case.name);
+            }
+        }
+    }
+}
+
+fn absent_keys_take_the_defaults_of_settings<L: BuiltIn>(_: &Case) {
+    let absent: L::Settings = serde_json::from_str("{}").unwrap();
+    assert_eq!(serde_json::json!(absent), serde_json::json!(L::Settings::from(&Settings::new())));
+}

@@ -1,0 +1,6 @@
+//! The checks that every registered learner must pass, on every domain that it accepts.
+
+mod case;
+mod copies;
+mod guarantees;
+mod rows;
