@@ -16,7 +16,8 @@ pub struct BlasLoop {
 }
 
 fn aligned(storage: &mut [f64]) -> &mut [f64] {
-    let (start, length) = (storage.as_ptr().align_offset(64), storage.len() - 8);
+    let start = storage.as_ptr().align_offset(64);
+    let length = storage.len() - 8;
     &mut storage[start..][..length]
 }
 
@@ -25,7 +26,9 @@ impl BlasLoop {
     pub fn new(stream: &Stream, symmetric: bool) -> Self {
         let d = stream.dimension;
         let mut storage = vec![0.0; d * d + 8];
-        aligned(&mut storage).iter_mut().step_by(d + 1).for_each(|entry| *entry = 1.0 / EPSILON);
+        for entry in aligned(&mut storage).iter_mut().step_by(d + 1) {
+            *entry = 1.0 / EPSILON;
+        }
         let gamma = 0.5 * (0.5 / stream.problem.lipschitz()).min(stream.problem.exp_concavity());
         Self {
             symmetric,

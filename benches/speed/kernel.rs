@@ -7,7 +7,12 @@ use ndarray::linalg::general_mat_mul;
 use std::hint::black_box;
 
 fn repeated<'a>(times: usize, mut work: impl FnMut() + 'a) -> Contender<'a> {
-    Box::new(move || (0..times).map(|_| work()).count())
+    Box::new(move || {
+        for _ in 0..times {
+            work();
+        }
+        times
+    })
 }
 
 pub fn against_the_machine() {
@@ -20,21 +25,28 @@ pub fn against_the_machine() {
     ];
     table("The kernels against the machine", &columns);
     let side = 768;
-    let (factor, mut product) = (Array2::from_elem((side, side), 0.5), Array2::zeros((side, side)));
+    let factor = Array2::from_elem((side, side), 0.5);
+    let mut product = Array2::zeros((side, side));
     for d in [256, 1024, 2048, 4096] {
-        let (numbers, repeats) = (d * d / 2, (1 << 27) / (d * d));
-        let (mut fused, mut blocked) = (Triangle::new(d, 1.0), Triangle::new(d, 1.0));
-        let (mut small, mut out, mut flat) =
-            (Padded::zeros(d), Padded::zeros(d), Padded::zeros(numbers));
+        let entries = d * d / 2;
+        let repeats = (1 << 27) / (d * d);
+        let mut fused = Triangle::new(d, 1.0);
+        let mut blocked = Triangle::new(d, 1.0);
+        let mut small = Padded::zeros(d);
+        let mut out = Padded::zeros(d);
+        let mut flat = Padded::zeros(entries);
         small.fill(1e-6);
-        let (updates, rows, mut products) =
-            (vec![small.clone(); BLOCK], Panel::zeros(d), Panel::zeros(d));
+        let updates = vec![small.clone(); BLOCK];
+        let rows = Panel::zeros(d);
+        let mut products = Panel::zeros(d);
         let [fused, streaming, block, gemm] = race(
             9,
             [
                 repeated(repeats, || fused.update_and_multiply(&small, &small, &mut out)),
                 repeated(repeats, || {
-                    flat.chunks_mut(d).for_each(|chunk| add_scaled(chunk, 1.0, &small))
+                    for chunk in flat.chunks_mut(d) {
+                        add_scaled(chunk, 1.0, &small);
+                    }
                 }),
                 repeated(repeats / 8, || {
                     blocked.update_block(&updates, Some((&rows, &mut products)))
@@ -44,7 +56,7 @@ pub fn against_the_machine() {
         );
         black_box(dot(&flat, &flat));
         // Each number is read and written once.
-        let bytes = 16.0 * numbers as f64;
+        let bytes = 16.0 * entries as f64;
         let work = [
             bytes / fused,
             bytes / streaming,

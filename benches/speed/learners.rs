@@ -17,7 +17,8 @@ pub fn against_blas() {
         .chain([(false, 1024), (false, 2048)]);
     for (boundary, d) in cases {
         let stream = if boundary { Stream::boundary(d) } else { Stream::interior(d, 1.0) };
-        let (mut full, mut half) = (BlasLoop::new(&stream, false), BlasLoop::new(&stream, true));
+        let mut full = BlasLoop::new(&stream, false);
+        let mut half = BlasLoop::new(&stream, true);
         let mut learner = LightOns::new(&stream.problem, &settings()).unwrap();
         let rounds = stream.stretch();
         let [general, symmetric, ours] = race(
@@ -48,10 +49,12 @@ pub fn against_blas() {
 pub fn against_ons_and_oqns() {
     let stream = Stream::boundary(256);
     let ons = |projection| Ons::new(&stream.problem, &settings().projection(projection)).unwrap();
-    let (mut tridiagonal, mut krylov) = (ons(Projection::Tridiagonal), ons(Projection::Krylov));
+    let mut tridiagonal = ons(Projection::Tridiagonal);
+    let mut krylov = ons(Projection::Krylov);
     let mut oqns = Oqns::new(&stream.problem, &settings()).unwrap();
     let mut lightons = LightOns::new(&stream.problem, &settings()).unwrap();
-    let (rounds, samples) = (128, 14);
+    let rounds = 128;
+    let samples = 14;
     let learners: [&mut dyn Learner; 4] = [&mut tridiagonal, &mut krylov, &mut oqns, &mut lightons];
     let times = race(samples, learners.map(|learner| stream.learning(rounds, learner)));
     table(

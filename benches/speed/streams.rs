@@ -30,14 +30,14 @@ impl Stream {
     fn new(
         dimension: usize,
         loss: &'static dyn Loss,
-        constants: (f64, f64),
+        lipschitz: f64,
+        exp_concavity: f64,
         mut row: impl FnMut(&mut ChaCha8Rng) -> (Vec<f64>, f64),
     ) -> Self {
         let mut random = ChaCha8Rng::seed_from_u64(1);
         let (rows, targets): (Vec<_>, _) = (0..2048).map(|_| row(&mut random)).unzip();
-        let problem =
-            Problem::new(Domain::ball(dimension, 2.0).unwrap(), constants.0, constants.1, 10_000)
-                .unwrap();
+        let domain = Domain::ball(dimension, 2.0).unwrap();
+        let problem = Problem::new(domain, lipschitz, exp_concavity, 10_000).unwrap();
         Self { dimension, rows: rows.concat(), targets, loss, problem }
     }
 
@@ -46,13 +46,13 @@ impl Stream {
         let row = |random: &mut _| {
             (unit(dimension, random).iter().map(|value| 0.1 * value.abs()).collect(), -1.0)
         };
-        Self::new(dimension, &Logistic, (0.1, (-0.2f64).exp()), row)
+        Self::new(dimension, &Logistic, 0.1, (-0.2f64).exp(), row)
     }
 
     /// Regression with its optimum inside the ball, and about `share` of each row non-zero.
     pub fn interior(dimension: usize, share: f64) -> Self {
         let truth = unit(dimension, &mut ChaCha8Rng::seed_from_u64(2));
-        Self::new(dimension, &Squared, (2.0, 0.25), |random| {
+        Self::new(dimension, &Squared, 2.0, 0.25, |random| {
             let row: Vec<f64> = unit(dimension, random)
                 .iter()
                 .map(|value| value * f64::from(random.random_bool(share)))

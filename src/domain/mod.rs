@@ -55,7 +55,8 @@ impl std::fmt::Debug for Domain {
 
 fn check_dimension(dimension: usize) -> Result<()> {
     let allowed = (1..=MAX_DIMENSION).contains(&dimension);
-    require("dimension", dimension as f64, allowed, "between 1 and 16777216").map(drop)
+    require("dimension", dimension as f64, allowed, "between 1 and 16777216")?;
+    Ok(())
 }
 
 impl Domain {
@@ -91,12 +92,8 @@ impl Domain {
             require("upper", high, high >= low, "finite and at least `lower`")?;
         }
         let radius = distance(lower, upper) / 2.0;
-        require(
-            "upper",
-            upper[0],
-            radius > 0.0 && radius < 1e150,
-            "above `lower` in some coordinate, by less than 1e150",
-        )?;
+        let rule = "above `lower` in some coordinate, by less than 1e150";
+        require("upper", upper[0], radius > 0.0 && radius < 1e150, rule)?;
         let centre = lower.iter().zip(upper).map(|(low, high)| low + (high - low) / 2.0).collect();
         let polytope = Polytope::Box { lower: lower.to_vec(), upper: upper.to_vec() };
         Ok(Self { shape: Shape::Polytope(Arc::new(polytope)), centre, radius })
@@ -170,7 +167,8 @@ impl Domain {
         if let Some(polytope) = self.polytope() {
             return polytope.span(row);
         }
-        let (middle, reach) = (dot(row, &self.centre), self.radius * norm(row));
+        let middle = dot(row, &self.centre);
+        let reach = self.radius * norm(row);
         (middle - reach, middle + reach)
     }
 

@@ -19,9 +19,13 @@ impl Polytope {
         if let Polytope::Simplex = self {
             // Shifting the largest entry to 0 keeps the result accurate for far-away points.
             let largest = point.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-            point.iter_mut().for_each(|value| *value -= largest);
+            for value in point.iter_mut() {
+                *value -= largest;
+            }
             let threshold = simplex_threshold(point);
-            point.iter_mut().for_each(|value| *value -= threshold);
+            for value in point.iter_mut() {
+                *value -= threshold;
+            }
         }
         for (index, value) in point.iter_mut().enumerate() {
             let (lower, upper) = self.bounds(index);
@@ -33,27 +37,36 @@ impl Polytope {
     pub fn span(&self, row: &[f64]) -> (f64, f64) {
         match self {
             Polytope::Simplex => {
-                row.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| {
-                    (low.min(value), high.max(value))
-                })
+                let least = row.iter().copied().fold(f64::INFINITY, f64::min);
+                let greatest = row.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+                (least, greatest)
             }
-            Polytope::Box { lower, upper } => (0..row.len()).fold((0.0, 0.0), |(low, high), i| {
-                let (a, b) = (row[i] * lower[i], row[i] * upper[i]);
-                (low + a.min(b), high + a.max(b))
-            }),
+            Polytope::Box { lower, upper } => {
+                let mut least = 0.0;
+                let mut greatest = 0.0;
+                for (i, value) in row.iter().enumerate() {
+                    let at_lower = value * lower[i];
+                    let at_upper = value * upper[i];
+                    least += at_lower.min(at_upper);
+                    greatest += at_lower.max(at_upper);
+                }
+                (least, greatest)
+            }
         }
     }
 }
 
 /// The `τ` with `Σ max(vᵢ − τ, 0) = 1`, by Michelot's iteration, which needs no sorting.
 fn simplex_threshold(values: &[f64]) -> f64 {
-    let (mut threshold, mut kept) = (f64::NEG_INFINITY, usize::MAX);
+    let mut threshold = f64::NEG_INFINITY;
+    let mut kept = usize::MAX;
     loop {
         let above = values.iter().filter(|&&value| value > threshold);
         let (sum, count) = above.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
         if count >= kept {
             return threshold;
         }
-        (threshold, kept) = ((sum - 1.0) / count as f64, count);
+        threshold = (sum - 1.0) / count as f64;
+        kept = count;
     }
 }

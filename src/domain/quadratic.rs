@@ -55,10 +55,12 @@ impl ActiveSet {
     ) -> Result<()> {
         let d = point.len();
         self.free.clear();
-        self.free.extend((0..d).filter(|&i| {
+        for (i, &value) in point.iter().enumerate() {
             let (lower, upper) = polytope.bounds(i);
-            lower < point[i] && point[i] < upper
-        }));
+            if lower < value && value < upper {
+                self.free.push(i);
+            }
+        }
         let mut released = None;
         for _ in 0..50 * d + 100 {
             self.solve_face(polytope, hessian, gradient)?;
@@ -86,12 +88,14 @@ impl ActiveSet {
 
     /// Finds the Newton step in the free coordinates, keeping their sum on the simplex.
     fn solve_face(&mut self, polytope: &Polytope, hessian: &[f64], gradient: &[f64]) -> Result<()> {
-        let (d, n) = (gradient.len(), self.free.len());
+        let d = gradient.len();
+        let n = self.free.len();
         if n == 0 {
             return Ok(());
         }
         let level = self.level(polytope, gradient);
-        let (factor, step) = (&mut self.factor[..n * n], &mut self.step[..n]);
+        let factor = &mut self.factor[..n * n];
+        let step = &mut self.step[..n];
         for (row, &i) in self.free.iter().enumerate() {
             step[row] = level - gradient[i];
             for (column, &j) in self.free[..=row].iter().enumerate() {
@@ -118,16 +122,18 @@ impl ActiveSet {
 
     /// The share of the step that stays feasible, and the free place and bound that stop it.
     fn longest_step(&self, polytope: &Polytope, point: &[f64]) -> (f64, Option<(usize, f64)>) {
-        let mut longest = (1.0, None);
+        let mut longest = 1.0;
+        let mut blocker = None;
         for (place, (&i, &step)) in self.free.iter().zip(&self.step).enumerate() {
             let (lower, upper) = polytope.bounds(i);
             let bound = if step < 0.0 { lower } else { upper };
             let length = (bound - point[i]) / step;
-            if step != 0.0 && length < longest.0 {
-                longest = (length, Some((place, bound)));
+            if step != 0.0 && length < longest {
+                longest = length;
+                blocker = Some((place, bound));
             }
         }
-        longest
+        (longest, blocker)
     }
 
     /// The value that the gradient takes in every free coordinate at a face's optimum.
@@ -143,7 +149,8 @@ impl ActiveSet {
     /// The fixed coordinate that most wants to leave its bound.
     fn most_violated(&self, polytope: &Polytope, gradient: &[f64], point: &[f64]) -> Option<usize> {
         let level = self.level(polytope, gradient);
-        let mut worst = (1e-14 * level.abs(), None);
+        let mut strongest_pull = 1e-14 * level.abs();
+        let mut worst = None;
         for (i, (&value, &slope)) in point.iter().zip(gradient).enumerate() {
             let (lower, upper) = polytope.bounds(i);
             let pull = match (value == lower, value == upper) {
@@ -151,10 +158,11 @@ impl ActiveSet {
                 (false, true) => slope - level,
                 _ => 0.0,
             };
-            if pull > worst.0 && !self.free.contains(&i) {
-                worst = (pull, Some(i));
+            if pull > strongest_pull && !self.free.contains(&i) {
+                strongest_pull = pull;
+                worst = Some(i);
             }
         }
-        worst.1
+        worst
     }
 }

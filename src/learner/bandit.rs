@@ -22,7 +22,8 @@ use serde::{Deserialize, Serialize};
 /// use lightons::{Bandit, Link, Settings};
 ///
 /// let mut bandit = Bandit::new(2, 1.0, &Settings::new().link(Link::Gaussian))?;
-/// let (arms, rewards) = ([[1.0, 0.0], [0.0, 1.0]], [-0.5, 0.8]);
+/// let arms = [[1.0, 0.0], [0.0, 1.0]];
+/// let rewards = [-0.5, 0.8];
 /// let mut pulls = [0, 0];
 /// for _ in 0..1000 {
 ///     let chosen = bandit.choose(&arms)?;
@@ -131,29 +132,29 @@ impl Bandit {
     /// The index of the most promising arm.
     pub fn choose(&mut self, arms: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Result<usize> {
         let radius = self.confidence_radius();
-        let mut best = (f64::NEG_INFINITY, None);
+        let mut best_score = f64::NEG_INFINITY;
+        let mut best = None;
         for (index, arm) in arms.into_iter().enumerate() {
             let arm = arm.as_ref();
             same_length(self.estimate().len(), arm.len())?;
             let width = self.estimator.metric.squared_dual_norm(arm).sqrt();
             let score = finite("an arm", dot(arm, self.estimate()) + radius * width)?;
-            if score > best.0 {
-                best = (score, Some(index));
+            if score > best_score {
+                best_score = score;
+                best = Some(index);
             }
         }
-        best.1.ok_or(Error::Unsupported("there is no arm to choose; give at least one"))
+        best.ok_or(Error::Unsupported("there is no arm to choose; give at least one"))
     }
 
     /// Learns from the reward that an arm gave.
     pub fn observe(&mut self, arm: &[f64], reward: f64) -> Result<()> {
         let link = self.recipe.problem.link;
         match link {
-            Link::Logistic => require(
-                "reward",
-                reward,
-                (0.0..=1.0).contains(&reward),
-                "between 0 and 1 for the logistic link",
-            ),
+            Link::Logistic => {
+                let rule = "between 0 and 1 for the logistic link";
+                require("reward", reward, (0.0..=1.0).contains(&reward), rule)
+            }
             Link::Poisson => {
                 require("reward", reward, reward >= 0.0, "at least 0 for the Poisson link")
             }
@@ -176,7 +177,8 @@ impl Bandit {
     /// The radius `β` of the confidence set, in the `H` norm.
     pub fn confidence_radius(&self) -> f64 {
         let Constants { radius, deferral, eta, lambda, steepest } = self.estimator.constants;
-        let (d, t) = (self.estimate().len() as f64, (self.estimator.rounds + 1) as f64);
+        let d = self.estimate().len() as f64;
+        let t = (self.estimator.rounds + 1) as f64;
         let prior = 4.0 * lambda * (deferral * radius).powi(2);
         let noise = -2.0 * eta * self.delta.ln()
             + d * (6.0 * eta * eta + eta) * (steepest * t / lambda).ln_1p();
@@ -189,7 +191,8 @@ impl Bandit {
         same_length(d, parameter.len())?;
         let mut error = vec![0.0; d];
         combine(&mut error, 1.0, parameter, -1.0, self.estimate());
-        let (mut inverse, mut weighted) = (self.estimator.metric.lower_triangle(), error.clone());
+        let mut inverse = self.estimator.metric.lower_triangle();
+        let mut weighted = error.clone();
         lapack::cholesky(&mut inverse, d)?;
         lapack::cholesky_solve(&inverse, d, &mut weighted);
         Ok(finite("the parameter", dot(&error, &weighted))? <= self.confidence_radius().powi(2))

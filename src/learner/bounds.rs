@@ -38,16 +38,16 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// The bound of Theorem 3 on the excess risk of the average point, with probability `1 − delta`.
-    /// `gamma` is `γ₀`.
+    /// The bound of Theorem 3 on the excess risk of the average point, with probability
+    /// `1 − delta`. `gamma` is `γ₀`.
     pub(crate) fn excess_risk(&self, rounds: u64, gamma: f64, delta: f64) -> Option<f64> {
-        let (regret, t) = (self.regret.filter(|_| rounds >= 3)?, rounds as f64);
+        if rounds < 3 {
+            return None;
+        }
+        let regret = self.regret?;
+        let t = rounds as f64;
         let confidence = (4.0 * t.ln() / delta).ln();
-        Some(
-            (regret
-                + 4.0 * (regret / (2.0 * gamma) * confidence).sqrt()
-                + 8.0 / gamma * confidence)
-                / t,
-        )
+        let deviation = 4.0 * (regret / (2.0 * gamma) * confidence).sqrt();
+        Some((regret + deviation + 8.0 / gamma * confidence) / t)
     }
 }

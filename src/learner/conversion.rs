@@ -34,16 +34,16 @@ impl<L: Learner> Conversion<L> {
 
     fn new(inner: L, domain: &Domain, proper: bool) -> Result<Self> {
         let zeros = || Padded::zeros(domain.dimension());
-        let (played, normal, surrogate, tangent) = (zeros(), zeros(), zeros(), zeros());
+
         let mut conversion = Self {
             inner,
             domain: domain.clone(),
             proper,
-            played,
-            normal,
+            played: zeros(),
+            normal: zeros(),
             normal_square: 0.0,
-            surrogate,
-            tangent,
+            surrogate: zeros(),
+            tangent: zeros(),
         };
         conversion.place()?;
         Ok(conversion)
@@ -52,7 +52,8 @@ impl<L: Learner> Conversion<L> {
     /// Works out the played point from the inner learner's.
     #[inline]
     pub fn place(&mut self) -> Result<()> {
-        let (y, radius) = (self.inner.point(), self.domain.radius());
+        let y = self.inner.point();
+        let radius = self.domain.radius();
         if self.proper && self.domain.is_ball() {
             let norm = self.inner.norm();
             self.normal_square = if norm > radius * (1.0 + INSIDE) { norm * norm } else { 0.0 };
@@ -69,7 +70,9 @@ impl<L: Learner> Conversion<L> {
             add_scaled(&mut self.normal, -1.0, &self.played);
             // Only rounding moves `y` off the simplex's plane, and the correction would amplify it.
             let drift = self.domain.common_part(&self.normal);
-            self.normal.iter_mut().for_each(|value| *value -= drift);
+            for value in self.normal.iter_mut() {
+                *value -= drift;
+            }
             let square = dot(&self.normal, &self.normal);
             self.normal_square = if square.sqrt() > INSIDE * radius { square } else { 0.0 };
         }
@@ -97,13 +100,8 @@ impl<L: Learner> Learner for Conversion<L> {
             let normal = if self.domain.is_ball() { self.inner.point() } else { &self.normal };
             let outward = -gradient.dot(normal);
             if outward > 0.0 {
-                combine(
-                    &mut self.surrogate,
-                    gradient.scale,
-                    gradient.direction,
-                    outward / self.normal_square,
-                    normal,
-                );
+                let weight = outward / self.normal_square;
+                combine(&mut self.surrogate, gradient.scale, gradient.direction, weight, normal);
                 gradient = gradient.replaced_by(&self.surrogate);
             }
         }

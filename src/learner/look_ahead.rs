@@ -23,7 +23,8 @@ use serde::{Deserialize, Serialize};
 /// it with [`learn`](Learner::learn), not `update`. Its domain must be a ball.
 ///
 /// Settings: `link`, from which the rest take their defaults; `deferral` (`1 + 2/ln κ`; 1 is the
-/// original, which projects at once), `eta` (`1 + ρkR`), `epsilon` (`λ`), `projection` and `read_ahead`.
+/// original, which projects at once), `eta` (`1 + ρkR`), `epsilon` (`λ`), `projection`
+/// and `read_ahead`.
 #[derive(Clone)]
 pub struct LookAhead {
     pub(super) constants: Constants,
@@ -158,20 +159,13 @@ impl Learner for LookAhead {
         let Constants { radius, deferral, eta, .. } = self.constants;
         let curvature_at = |point: &[f64]| {
             let curvature = batch.loss.curvature(dot(gradient.direction, point), batch.target);
-            require(
-                "curvature",
-                curvature,
-                curvature >= 0.0,
-                "finite and at least 0 for a convex loss",
-            )
+            let rule = "finite and at least 0 for a convex loss";
+            require("curvature", curvature, curvature >= 0.0, rule)
         };
         let weight = eta * curvature_at(&self.point)?;
         let leverage = self.metric.stage(gradient, weight)?;
-        add_scaled(
-            &mut self.point,
-            -eta * gradient.scale / (1.0 + weight * leverage),
-            self.metric.product(),
-        );
+        let rate = -eta * gradient.scale / (1.0 + weight * leverage);
+        add_scaled(&mut self.point, rate, self.metric.product());
         if leaves(finite("the Newton step", norm(&self.point))?, radius, deferral) {
             self.metric.project_with(weight, &mut self.point, radius, 1e-12 * radius)?;
             self.projections += 1;

@@ -109,7 +109,8 @@ pub trait Learner: Send {
     ///
     /// let problem = Problem::new(Domain::ball(2, 4.0)?, 1.0, 0.1, 3)?;
     /// let mut learner = LightOns::new(&problem, &Settings::new())?;
-    /// let (rows, labels) = ([1.0, 0.0, 0.0, 1.0, 1.0, 0.0], [1.0, -1.0, 1.0]);
+    /// let rows = [1.0, 0.0, 0.0, 1.0, 1.0, 0.0];
+    /// let labels = [1.0, -1.0, 1.0];
     /// let mut rounds = Vec::new();
     /// learner.learn(&rows, &labels, &Logistic, &mut rounds)?;
     /// assert!(rounds[2].prediction > 0.0);

@@ -65,18 +65,22 @@ impl Newton<Dense> {
 
     /// With the full matrix, projecting onto the domain itself.
     pub fn onto(domain: &Domain, rule: Rule) -> Self {
-        let polytope =
-            domain.polytope().map(|_| Box::new(PolytopeTarget::new(domain, rule.epsilon)));
-        Self { polytope, ..Self::dense(rule) }
+        let mut newton = Self::dense(rule);
+        if domain.polytope().is_some() {
+            newton.polytope = Some(Box::new(PolytopeTarget::new(domain, rule.epsilon)));
+        }
+        newton
     }
 }
 
 impl Newton<Sketch> {
-    /// Takes on the state of a step whose point and rows this one holds in other coordinates.
-    pub fn follow(&mut self, other: &Self) {
-        self.metric.follow(&other.metric);
-        (self.norm, self.rounds, self.projections) =
-            (norm(&self.point), other.rounds, other.projections);
+    /// Copies all that does not depend on the coordinates, from a step whose point and rows this
+    /// one already holds in its own.
+    pub fn copy_invariants_from(&mut self, other: &Self) {
+        self.metric.copy_invariants_from(&other.metric);
+        self.norm = norm(&self.point);
+        self.rounds = other.rounds;
+        self.projections = other.projections;
     }
 }
 
@@ -97,7 +101,10 @@ impl<M: Metric> Learner for Newton<M> {
             target.absorb(gradient);
             outside |= self.rule.deferral == 1.0 && target.excludes(&self.point)?;
         }
-        if outside { self.project() } else { Ok(()) }
+        if outside {
+            self.project()?;
+        }
+        Ok(())
     }
 
     #[inline]

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 /// The weight of the barrier.
 const ETA: f64 = 11.0;
-/// How far the squared norm may drift, as a share of the landmark's slack, before the landmark moves.
+/// How far the squared norm may drift before the landmark moves, as a share of its slack.
 const DRIFT: f64 = 0.25;
 
 /// Online quasi-Newton steps (Mhammedi and Gatmiry, 2023).
@@ -56,7 +56,8 @@ fn beta(problem: &Problem) -> f64 {
 }
 
 fn taylor_order(problem: &Problem) -> u32 {
-    let (d, t) = (problem.dimension() as f64, problem.rounds as f64);
+    let d = problem.dimension() as f64;
+    let t = problem.rounds as f64;
     let size = (4.0 + 32.0 / (ETA * ETA)) * (2.0 * ETA * d + ETA + (1.0 + 2.0 * beta(problem)) * t);
     (12.0 * size * size * t / (1.0 - DRIFT)).log(1.0 / DRIFT).ceil() as u32
 }
@@ -171,7 +172,8 @@ impl Learner for Barrier {
     }
 
     fn step(&mut self, gradient: Gradient<'_>) -> Result<()> {
-        let (d, beta) = (self.w.len(), self.beta);
+        let d = self.w.len();
+        let beta = self.beta;
         let [g, term, next, bw] = &mut self.scratch;
         set_scaled(g, gradient.scale / self.lipschitz, gradient.direction);
 
@@ -207,9 +209,11 @@ impl Learner for Barrier {
             return Err(Error::GradientTooLarge("OQNS stepped over its barrier"));
         }
         set_scaled(&mut self.point, self.radius, &self.w);
-        let drifted =
-            (self.w_square - self.landmark_square).abs() > DRIFT * (1.0 - self.landmark_square);
-        if drifted { self.move_landmark() } else { Ok(()) }
+        let drift = (self.w_square - self.landmark_square).abs();
+        if drift > DRIFT * (1.0 - self.landmark_square) {
+            self.move_landmark()?;
+        }
+        Ok(())
     }
 
     fn norm(&self) -> f64 {

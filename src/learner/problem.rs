@@ -57,7 +57,8 @@ impl Problem {
     pub(crate) fn dense_dimension(&self) -> Result<usize> {
         let d = self.dimension();
         let rule = "at most 20000 for a d × d matrix (lightons-sketch and ogd need none)";
-        require("dimension", d as f64, d <= MAX_DENSE_DIMENSION, rule).map(|_| d)
+        require("dimension", d as f64, d <= MAX_DENSE_DIMENSION, rule)?;
+        Ok(d)
     }
 
     /// The paper's `D`.

@@ -47,7 +47,8 @@ struct Blocks {
     rows: Vec<f64>,
 }
 
-/// Blocks pay once the rows outgrow the fast caches, while the sketch is not much larger than a block.
+/// Blocks pay once the rows outgrow the fast caches, while the sketch is not much larger than
+/// a block.
 const BLOCKED_FROM: usize = 2048;
 const BLOCKED_UP_TO_SIZE: usize = 32;
 
@@ -123,20 +124,28 @@ impl Blocks {
         loss: &dyn Loss,
         rounds: &mut Vec<Round>,
     ) -> Result<()> {
-        let (full, small) = (&mut learner.inner, &mut self.twin.inner);
-        let (filled, width) = (full.metric.rows().len(), small.point.len());
+        let full = &mut learner.inner;
         if targets.len() < BLOCK / 2 || !self.span.measure(&full.point, full.metric.rows(), rows) {
             return learner.learn(rows, targets, loss, rounds);
         }
+
+        // The span numbers its vectors as it measured them: the point, the sketch, the rows.
+        let small = &mut self.twin.inner;
+        let filled = full.metric.rows().len();
+        let width = small.point.len();
         let short_rows = &mut self.rows[..targets.len() * width];
-        let sketch = small.metric.storage()[..filled].iter_mut().map(|row| &mut row[..]);
-        let vectors =
-            [&mut small.point[..]].into_iter().chain(sketch).chain(short_rows.chunks_mut(width));
-        vectors.enumerate().for_each(|(index, vector)| self.span.coordinates(index, vector));
-        small.follow(full);
+        self.span.coordinates(0, &mut small.point);
+        for (index, row) in small.metric.storage()[..filled].iter_mut().enumerate() {
+            self.span.coordinates(1 + index, row);
+        }
+        for (index, row) in short_rows.chunks_mut(width).enumerate() {
+            self.span.coordinates(1 + filled + index, row);
+        }
+        small.copy_invariants_from(full);
         small.metric.remeasure()?;
         self.twin.place()?;
 
+        // The rounds before a refused row stay learnt, so its error waits for the way back.
         let played = self.twin.learn(short_rows, targets, loss, rounds);
         let small = &self.twin.inner;
         self.span.rebuild(
@@ -146,7 +155,7 @@ impl Blocks {
             &small.point,
             small.metric.rows(),
         );
-        full.follow(small);
+        full.copy_invariants_from(small);
         played.and(learner.place())
     }
 }
@@ -200,10 +209,10 @@ impl Learner for LightOnsSketch {
             return self.learner.learn(rows, targets, loss, rounds);
         };
         same_length(d * targets.len(), rows.len())?;
-        let mut batches = rows.chunks(BLOCK * d).zip(targets.chunks(BLOCK));
-        batches.try_for_each(|(rows, targets)| {
-            blocks.learn(&mut self.learner, rows, targets, loss, rounds)
-        })
+        for (rows, targets) in rows.chunks(BLOCK * d).zip(targets.chunks(BLOCK)) {
+            blocks.learn(&mut self.learner, rows, targets, loss, rounds)?;
+        }
+        Ok(())
     }
 
     fn bounds(&self, history: &History) -> Bounds {

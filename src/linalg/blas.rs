@@ -7,7 +7,9 @@ use cblas_sys::*;
 pub fn multiply(symmetric: bool, square: &[f64], x: &[f64], out: &mut [f64]) {
     assert_eq!(x.len(), out.len());
     let n = side(square, x.len());
-    let (m, x, out) = (square.as_ptr(), x.as_ptr(), out.as_mut_ptr());
+    let m = square.as_ptr();
+    let x = x.as_ptr();
+    let out = out.as_mut_ptr();
     // SAFETY: the square holds n × n numbers and both vectors n.
     unsafe {
         if symmetric {
@@ -21,7 +23,8 @@ pub fn multiply(symmetric: bool, square: &[f64], x: &[f64], out: &mut [f64]) {
 /// `M += weight x xᵀ` by `dsyr` if `symmetric`, else by `dger`.
 pub fn update(symmetric: bool, square: &mut [f64], weight: f64, x: &[f64]) {
     let n = side(square, x.len());
-    let (m, x) = (square.as_mut_ptr(), x.as_ptr());
+    let m = square.as_mut_ptr();
+    let x = x.as_ptr();
     // SAFETY: the square holds n × n numbers and the vector n.
     unsafe {
         if symmetric {

@@ -42,7 +42,10 @@ impl Panel {
 /// A panel, and the panel that its product is added to.
 pub(super) type Product<'a> = Option<(&'a [PanelStrip], &'a mut [PanelStrip])>;
 
-dispatch!(pub(super) fn block(tiles: &mut [Tile], w: &[UpdateStrip], count: usize, product: Product<'_>) = block_sweep);
+dispatch! {
+    pub(super) fn block(tiles: &mut [Tile], w: &[UpdateStrip], count: usize, product: Product<'_>)
+        = block_sweep
+}
 
 /// `M -= Σ w wᵀ` over `count` vectors, then `out += M x`, touching each tile once.
 #[inline(always)]
@@ -85,7 +88,8 @@ fn update<S: Simd, const TILES: usize>(
     w_columns: &[UpdateStrip],
     count: usize,
 ) {
-    let (tiles, w_columns) = (&mut tiles[..TILES], &w_columns[..TILES]);
+    let tiles = &mut tiles[..TILES];
+    let w_columns = &w_columns[..TILES];
     for part in 0..LANES / S::ROWS {
         let first = part * S::ROWS;
         let mut lines = [[simd.splat(0.0); TILES]; LANES];
@@ -123,7 +127,8 @@ fn accumulate<S: Simd, const MIRRORED: bool>(
 ) {
     for row_part in 0..LANES / S::ROWS {
         for column_part in 0..WIDTH / S::COLUMNS {
-            let (top, left) = (row_part * S::ROWS, column_part * S::COLUMNS);
+            let top = row_part * S::ROWS;
+            let left = column_part * S::COLUMNS;
             let mut sums = [[simd.splat(0.0); WIDTH]; LANES];
             for r in 0..S::ROWS {
                 for c in 0..S::COLUMNS {

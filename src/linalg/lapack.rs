@@ -50,7 +50,8 @@ pub fn dismiss_threads() {
 
 /// Replaces the matrix by `L`, where it equals `L Lᵀ`.
 pub fn cholesky(square: &mut [f64], n: usize) -> Result<(), Breakdown> {
-    let (n, mut info) = (side(square, n), 0);
+    let n = side(square, n);
+    let mut info = 0;
     // SAFETY: `square` holds n × n numbers.
     unsafe { lapack_sys::dpotrf_(&TRIANGLE, &n, square.as_mut_ptr(), &n, &mut info) };
     check(info)
@@ -79,7 +80,8 @@ pub fn back_substitute(factor: &[f64], stride: usize, x: &mut [f64]) {
 /// Inverts a positive-definite matrix in place.
 pub fn invert(square: &mut [f64], n: usize) -> Result<(), Breakdown> {
     cholesky(square, n)?;
-    let (n, mut info) = (side(square, n), 0);
+    let n = side(square, n);
+    let mut info = 0;
     // SAFETY: `square` holds n × n numbers.
     unsafe { lapack_sys::dpotri_(&TRIANGLE, &n, square.as_mut_ptr(), &n, &mut info) };
     check(info)
@@ -89,8 +91,11 @@ pub fn invert(square: &mut [f64], n: usize) -> Result<(), Breakdown> {
 /// `work` needs three numbers a row.
 pub fn eigen(square: &mut [f64], values: &mut [f64], work: &mut [f64]) -> Result<(), Breakdown> {
     assert!(work.len() >= 3 * values.len());
-    let (n, mut info) = (side(square, values.len()), 0);
-    let (vectors, values, size) = (b'V' as c_char, values.as_mut_ptr(), int(work.len()));
+    let n = side(square, values.len());
+    let mut info = 0;
+    let vectors = b'V' as c_char;
+    let values = values.as_mut_ptr();
+    let size = int(work.len());
     // SAFETY: `square` holds n × n numbers, `values` n, and `work` the `size` that is passed.
     unsafe {
         lapack_sys::dsyev_(
@@ -108,10 +113,12 @@ pub fn eigen(square: &mut [f64], values: &mut [f64], work: &mut [f64]) -> Result
     check(info)
 }
 
-/// `square += rowsᵀ rows` for rows of length `n`, or `square += rows rowsᵀ` for `n` rows if `outer`.
+/// `square += rowsᵀ rows` for rows of length `n`, or `square += rows rowsᵀ` for `n` rows
+/// if `outer`.
 pub fn add_gram(square: &mut [f64], n: usize, rows: &[f64], outer: bool) {
     use cblas_sys::{CblasLower, CblasNoTrans, CblasRowMajor, CblasTrans, cblas_dsyrk};
-    let (depth, n) = (int(rows.len() / n), side(square, n));
+    let depth = int(rows.len() / n);
+    let n = side(square, n);
     let (transpose, stride) = if outer { (CblasNoTrans, depth) } else { (CblasTrans, n) };
     // SAFETY: `square` holds n × n numbers and `rows` at least n × depth, `stride` to a row.
     unsafe {
@@ -134,9 +141,12 @@ pub fn add_gram(square: &mut [f64], n: usize, rows: &[f64], outer: bool) {
 /// `out = left × right`, where `left` has `depth` columns and `right` has `depth` rows.
 pub fn product(left: &[f64], right: &[f64], depth: usize, out: &mut [f64]) {
     use cblas_sys::{CblasNoTrans, CblasRowMajor, cblas_dgemm};
-    let (rows, columns) = (left.len() / depth, right.len() / depth);
+    let rows = left.len() / depth;
+    let columns = right.len() / depth;
     assert!(out.len() == rows * columns && !out.is_empty());
-    let (m, n, k) = (int(rows), int(columns), int(depth));
+    let m = int(rows);
+    let n = int(columns);
+    let k = int(depth);
     // SAFETY: the three slices hold at least m × k, k × n and m × n numbers.
     unsafe {
         cblas_dgemm(
@@ -183,9 +193,11 @@ impl Tridiagonal {
 
     /// Reduces `square`, and leaves the reflectors that make up `Q` in it.
     pub fn reduce(&mut self, square: &mut [f64]) -> Result<(), Breakdown> {
-        let (n, mut info) = (side(square, self.reflector_scales.len()), 0);
+        let n = side(square, self.reflector_scales.len());
+        let mut info = 0;
         assert!(self.diagonal.len() >= n as usize && self.off_diagonal.len() >= n as usize);
-        // SAFETY: `square` holds n × n numbers, the three vectors n each, and `work` the size passed.
+        // SAFETY: `square` holds n × n numbers, the three vectors n each,
+        // and `work` the size that is passed.
         unsafe {
             lapack_sys::dsytrd_(
                 &TRIANGLE,

@@ -63,9 +63,12 @@ impl Isa {
     pub fn available() -> Vec<Isa> {
         let mut sets = Vec::new();
         #[cfg(target_arch = "x86_64")]
-        {
-            sets.extend(x86::Avx512::detect().map(Isa::Avx512));
-            sets.extend(x86::Avx2::detect().map(Isa::Avx2));
+        if let Some(simd) = x86::Avx512::detect() {
+            sets.push(Isa::Avx512(simd));
+        }
+        #[cfg(target_arch = "x86_64")]
+        if let Some(simd) = x86::Avx2::detect() {
+            sets.push(Isa::Avx2(simd));
         }
         sets.push(Isa::Portable(Portable));
         sets

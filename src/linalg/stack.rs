@@ -1,5 +1,5 @@
-//! Products with a few long vectors, several at a time so that the other operand is read less often.
-//! Sketches that are too large to be played in blocks spend their time here.
+//! Products with a few long vectors, several at a time so that the other operand is read less
+//! often. Sketches that are too large to be played in blocks spend their time here.
 
 use super::simd::{Simd, dispatch};
 use super::{Isa, LANES, Line, Padded};
@@ -43,8 +43,14 @@ impl Strip {
     }
 }
 
-dispatch!(pub(super) fn add_dots_on(rows: &[Padded], strip: &Strip, x: &[Line], sums: &mut [f64]) = add_dots);
-dispatch!(pub(super) fn add_rows_on(rows: &[Padded], strip: &Strip, weights: &[f64], out: &mut [Line]) = add_rows);
+dispatch! {
+    pub(super) fn add_dots_on(rows: &[Padded], strip: &Strip, x: &[Line], sums: &mut [f64])
+        = add_dots
+}
+dispatch! {
+    pub(super) fn add_rows_on(rows: &[Padded], strip: &Strip, weights: &[f64], out: &mut [Line])
+        = add_rows
+}
 
 /// A full group's lines. A short group repeats its last row, which is then already in cache.
 #[inline(always)]
@@ -55,7 +61,8 @@ fn lines<'a>(group: &'a [Padded], strip: &Strip, length: usize) -> [&'a [Line]; 
 #[inline(always)]
 fn add_dots<S: Simd>(simd: S, rows: &[Padded], strip: &Strip, x: &[Line], sums: &mut [f64]) {
     for (group, sums) in rows.chunks(GROUP).zip(sums.chunks_mut(GROUP)) {
-        let (lines, mut totals) = (lines(group, strip, x.len()), [simd.splat(0.0); GROUP]);
+        let lines = lines(group, strip, x.len());
+        let mut totals = [simd.splat(0.0); GROUP];
         for (at, x) in x.iter().enumerate() {
             for i in 0..GROUP {
                 totals[i] = simd.mul_add(simd.load(&lines[i][at]), simd.load(x), totals[i]);

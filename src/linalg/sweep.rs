@@ -3,9 +3,16 @@
 use super::simd::{Simd, dispatch};
 use super::{LANES, Line, Tile};
 
-dispatch!(pub fn multiply(tiles: &mut [Tile], w: &[Line], x: &[Line], out: &mut [Line]) = sweep::<_, false>);
-dispatch!(pub fn fused(tiles: &mut [Tile], w: &[Line], x: &[Line], out: &mut [Line]) = sweep::<_, true>);
-dispatch!(pub fn sparse(tiles: &[Tile], x: &[Line], occupied: &[usize], out: &mut [Line]) = sparse_product);
+dispatch! {
+    pub fn multiply(tiles: &mut [Tile], w: &[Line], x: &[Line], out: &mut [Line])
+        = sweep::<_, false>
+}
+dispatch! {
+    pub fn fused(tiles: &mut [Tile], w: &[Line], x: &[Line], out: &mut [Line]) = sweep::<_, true>
+}
+dispatch! {
+    pub fn sparse(tiles: &[Tile], x: &[Line], occupied: &[usize], out: &mut [Line]) = sparse_product
+}
 
 /// `M -= w wᵀ` if `UPDATE`, then `out = M x`, touching each tile once.
 ///
@@ -23,11 +30,14 @@ fn sweep<S: Simd, const UPDATE: bool>(
         let (row, rest) = tiles.split_at_mut(i);
         let Some((diagonal, rest)) = rest.split_first_mut() else { return };
         tiles = rest;
-        let (x_i, w_i) = (x[i], w[i]);
-        // With few registers some of these sums spill, which costs less than a second pass over the row.
+        let x_i = x[i];
+        let w_i = w[i];
+        // With few registers some of these sums spill, which costs less than a second pass over
+        // the row.
         let mut sums = [zero; LANES];
         for (((tile, x_j), w_j), out_j) in row.iter_mut().zip(x).zip(w).zip(&mut *out) {
-            let (x_j, w_j) = (simd.load(x_j), simd.load(w_j));
+            let x_j = simd.load(x_j);
+            let w_j = simd.load(w_j);
             let mut mirrored = simd.load(out_j);
             for r in 0..LANES {
                 let line = updated::<S, UPDATE>(simd, &mut tile[r], w_i[r], w_j);
@@ -87,11 +97,8 @@ fn sparse_product<S: Simd>(
         for (r, &value) in x[i].iter().enumerate() {
             if value != 0.0 {
                 for (tile, out) in row.iter().zip(&mut *out) {
-                    *out = simd.unpack(simd.mul_add(
-                        simd.load(&tile[r]),
-                        simd.splat(value),
-                        simd.load(out),
-                    ));
+                    let sum = simd.mul_add(simd.load(&tile[r]), simd.splat(value), simd.load(out));
+                    *out = simd.unpack(sum);
                 }
             }
         }

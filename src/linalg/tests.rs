@@ -15,14 +15,17 @@ fn padded(vector: &Array1<f64>) -> Padded {
 
 fn each_case(check: impl Fn(Isa, usize, &mut Random)) {
     for isa in Isa::available() {
-        SIZES.iter().for_each(|&d| check(isa, d, &mut Random::new(d as u64)));
+        for d in SIZES {
+            check(isa, d, &mut Random::new(d as u64));
+        }
     }
 }
 
 #[test]
 fn vector_operations_match_plain_formulas() {
     each_case(|isa, d, random| {
-        let (x, y) = (random.vector(d), random.vector(d));
+        let x = random.vector(d);
+        let y = random.vector(d);
         assert_close(&[dot_on(isa, slice(&x), slice(&y))], &[(&x * &y).sum()], 1e-12);
         let mut out = y.to_vec();
         add_scaled_on(isa, &mut out, 0.3, slice(&x));
@@ -37,10 +40,12 @@ fn vector_operations_match_plain_formulas() {
 #[test]
 fn fused_plain_and_sparse_passes_match_the_dense_matrix() {
     each_case(|isa, d, random| {
-        let (mut triangle, mut dense) = (Triangle::on(isa, d, 2.0), Array2::eye(d) * 2.0);
+        let mut triangle = Triangle::on(isa, d, 2.0);
+        let mut dense = Array2::eye(d) * 2.0;
         let mut out = Padded::zeros(d);
         for _ in 0..4 {
-            let (w, x) = (random.unit(d), random.vector(d));
+            let w = random.unit(d);
+            let x = random.vector(d);
             dense -= &outer(&w);
             triangle.update_and_multiply(&padded(&w), &padded(&x), &mut out);
             assert_close(&out, slice(&dense.dot(&x)), 1e-12);
@@ -56,13 +61,20 @@ fn fused_plain_and_sparse_passes_match_the_dense_matrix() {
 #[test]
 fn block_pass_matches_the_dense_matrix() {
     each_case(|isa, d, random| {
-        let (mut triangle, mut dense) = (Triangle::on(isa, d, 1.0), Array2::eye(d));
-        let (mut panel, mut products, mut out) = (Panel::zeros(d), Panel::zeros(d), vec![0.0; d]);
+        let mut triangle = Triangle::on(isa, d, 1.0);
+        let mut dense = Array2::eye(d);
+        let mut panel = Panel::zeros(d);
+        let mut products = Panel::zeros(d);
+        let mut out = vec![0.0; d];
         for count in [BLOCK, 0, 5] {
             let updates: Vec<_> = (0..count).map(|_| random.unit(d)).collect();
-            updates.iter().for_each(|w| dense -= &outer(w));
+            for w in &updates {
+                dense -= &outer(w);
+            }
             let rows: Vec<_> = (0..BLOCK).map(|_| random.vector(d)).collect();
-            rows.iter().enumerate().for_each(|(k, row)| panel.set(k, slice(row)));
+            for (k, row) in rows.iter().enumerate() {
+                panel.set(k, slice(row));
+            }
             triangle.update_block(
                 &updates.iter().map(padded).collect::<Vec<_>>(),
                 Some((&panel, &mut products)),
@@ -79,39 +91,23 @@ fn block_pass_matches_the_dense_matrix() {
 fn products_with_several_rows_match_plain_formulas() {
     each_case(|isa, count, random| {
         let d = 30 * count;
-        let (rows, x, weights) = (
-            (0..count).map(|_| random.vector(d)).collect::<Vec<_>>(),
-            random.vector(d),
-            random.vector(count),
-        );
-        let (stored, mut sums, mut out) =
-            (rows.iter().map(padded).collect::<Vec<_>>(), vec![0.0; count], Padded::zeros(d));
+        let rows = (0..count).map(|_| random.vector(d)).collect::<Vec<_>>();
+        let x = random.vector(d);
+        let weights = random.vector(count);
+        let stored = rows.iter().map(padded).collect::<Vec<_>>();
+        let mut sums = vec![0.0; count];
+        let mut out = Padded::zeros(d);
+        let padded_x = padded(&x);
         for strip in strips(d) {
-            stack::add_dots_on(
-                isa,
-                &stored,
-                &strip,
-                strip.of(&padded(&x)).as_chunks().0,
-                &mut sums,
-            );
-            stack::add_rows_on(
-                isa,
-                &stored,
-                &strip,
-                slice(&weights),
-                strip.of_mut(&mut out).as_chunks_mut().0,
-            );
+            stack::add_dots_on(isa, &stored, &strip, strip.of(&padded_x).as_chunks().0, &mut sums);
+            let out = strip.of_mut(&mut out).as_chunks_mut().0;
+            stack::add_rows_on(isa, &stored, &strip, slice(&weights), out);
         }
         assert_close(&sums, &rows.iter().map(|row| (row * &x).sum()).collect::<Vec<_>>(), 1e-10);
-        assert_close(
-            &out,
-            slice(
-                &rows
-                    .iter()
-                    .zip(&weights)
-                    .fold(Array1::zeros(d), |sum, (row, &weight)| sum + row * weight),
-            ),
-            1e-11,
-        );
+        let mut expected = Array1::zeros(d);
+        for (row, &weight) in rows.iter().zip(&weights) {
+            expected.scaled_add(weight, row);
+        }
+        assert_close(&out, slice(&expected), 1e-11);
     });
 }

@@ -28,7 +28,9 @@ impl Triangle {
             packed_updates: Padded::zeros(lines * LANES * BLOCK),
             occupied: Indices::with_capacity(lines),
         };
-        (0..dimension).for_each(|i| matrix.set(i, i, diagonal));
+        for i in 0..dimension {
+            matrix.set(i, i, diagonal);
+        }
         matrix
     }
 

@@ -22,7 +22,9 @@ pub fn distance(a: &[f64], b: &[f64]) -> f64 {
 
 /// `out *= factor`
 pub fn scale(out: &mut [f64], factor: f64) {
-    out.iter_mut().for_each(|value| *value *= factor);
+    for value in out {
+        *value *= factor;
+    }
 }
 
 /// `out += factor * x`
@@ -46,13 +48,17 @@ pub fn combine(out: &mut [f64], a: f64, x: &[f64], b: f64, y: &[f64]) {
 dispatch!(pub(super) fn dot_on(a: &[f64], b: &[f64]) -> f64 = dot_kernel);
 dispatch!(pub(super) fn add_scaled_on(out: &mut [f64], a: f64, x: &[f64]) = add_scaled_kernel);
 dispatch!(pub(super) fn set_scaled_on(out: &mut [f64], a: f64, x: &[f64]) = set_scaled_kernel);
-dispatch!(pub(super) fn combine_on(out: &mut [f64], a: f64, x: &[f64], b: f64, y: &[f64]) = combine_kernel);
+dispatch! {
+    pub(super) fn combine_on(out: &mut [f64], a: f64, x: &[f64], b: f64, y: &[f64]) = combine_kernel
+}
 
 #[inline(always)]
 fn dot_kernel<S: Simd>(simd: S, a: &[f64], b: &[f64]) -> f64 {
     assert!(a.len() == b.len());
-    let ((a, a_tail), (b, b_tail)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
-    let ((a_groups, a_rest), (b_groups, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let (a, a_tail) = a.as_chunks::<LANES>();
+    let (b, b_tail) = b.as_chunks::<LANES>();
+    let (a_groups, a_rest) = a.as_chunks::<4>();
+    let (b_groups, b_rest) = b.as_chunks::<4>();
     let mut total = simd.splat(0.0);
     if !a_groups.is_empty() {
         // Four sums in flight hide the latency of a multiply-add.
@@ -73,7 +79,8 @@ fn dot_kernel<S: Simd>(simd: S, a: &[f64], b: &[f64]) -> f64 {
 #[inline(always)]
 fn add_scaled_kernel<S: Simd>(simd: S, out: &mut [f64], factor: f64, x: &[f64]) {
     assert!(out.len() == x.len());
-    let ((out, out_tail), (x, x_tail)) = (out.as_chunks_mut(), x.as_chunks());
+    let (out, out_tail) = out.as_chunks_mut();
+    let (x, x_tail) = x.as_chunks();
     for (out, x) in out.iter_mut().zip(x) {
         *out = simd.unpack(simd.mul_add(simd.splat(factor), simd.load(x), simd.load(out)));
     }
@@ -85,7 +92,8 @@ fn add_scaled_kernel<S: Simd>(simd: S, out: &mut [f64], factor: f64, x: &[f64]) 
 #[inline(always)]
 fn set_scaled_kernel<S: Simd>(simd: S, out: &mut [f64], factor: f64, x: &[f64]) {
     assert!(out.len() == x.len());
-    let ((out, out_tail), (x, x_tail)) = (out.as_chunks_mut(), x.as_chunks());
+    let (out, out_tail) = out.as_chunks_mut();
+    let (x, x_tail) = x.as_chunks();
     for (out, x) in out.iter_mut().zip(x) {
         *out = simd.unpack(simd.mul(simd.splat(factor), simd.load(x)));
     }
@@ -98,7 +106,8 @@ fn set_scaled_kernel<S: Simd>(simd: S, out: &mut [f64], factor: f64, x: &[f64]) 
 fn combine_kernel<S: Simd>(simd: S, out: &mut [f64], a: f64, x: &[f64], b: f64, y: &[f64]) {
     assert!(out.len() == x.len() && out.len() == y.len());
     let (out, out_tail) = out.as_chunks_mut();
-    let ((x, x_tail), (y, y_tail)) = (x.as_chunks(), y.as_chunks());
+    let (x, x_tail) = x.as_chunks();
+    let (y, y_tail) = y.as_chunks();
     for ((out, x), y) in out.iter_mut().zip(x).zip(y) {
         let first = simd.mul(simd.splat(a), simd.load(x));
         *out = simd.unpack(simd.mul_add(simd.splat(b), simd.load(y), first));

@@ -10,7 +10,7 @@ use crate::error::finite;
 use crate::linalg::{Padded, add_scaled, distance, dot, scale, set_scaled};
 use crate::{Gradient, Result, StateReader, StateWriter};
 
-/// Past this bound on the condition number, Sherman–Morrison would start to lose digits that matter.
+/// Past this bound on the condition number, Sherman–Morrison would lose digits that matter.
 const FACTORED_FROM: f64 = 1e10;
 /// Lanczos steps to try before the dense method.
 const KRYLOV_STEPS: usize = 64;
@@ -23,7 +23,8 @@ enum Form {
 
 /// `A⁻¹` for the full matrix `A`. It moves to a factored form when `A` may be ill-conditioned.
 ///
-/// A round [stages](Dense::stage) its vector `x`, then [commits](Dense::commit) a multiple of `x xᵀ`.
+/// A round [stages](Dense::stage) its vector `x`, then [commits](Dense::commit) a multiple
+/// of `x xᵀ`.
 #[derive(Clone)]
 pub(crate) struct Dense {
     form: Form,
@@ -151,29 +152,32 @@ impl Dense {
             product: &self.product,
         };
         let [solution, image] = &mut self.scratch;
-        let (d, fastproj) = (point.len(), &mut self.fastproj);
+        let d = point.len();
         let mut multiplier = None;
         if self.method == Projection::Krylov {
             multiplier = self.krylov.project(&mut map, point, ball, solution).ok();
         }
         if self.method != Projection::Bisection && multiplier.is_none() {
-            let fastproj = fastproj.get_or_insert_with(|| FastProj::new(d));
+            let fastproj = self.fastproj.get_or_insert_with(|| FastProj::new(d));
             multiplier = fastproj
                 .by_tridiagonal(|square| map.read_lower(square), point, ball, solution)
                 .ok();
         }
-        if let Some(value) = multiplier.filter(|_| factored) {
+        if factored && let Some(value) = multiplier {
             // Those two methods mix columns, and a huge column magnifies the error that they leave
             // along it. `y − μVx` has none there, and is right if it barely moves the rest.
             map.apply(solution, image);
             scale(image, -value);
             add_scaled(image, 1.0, point);
-            multiplier = multiplier.filter(|_| distance(image, solution) <= 1e-10 * radius);
+            let barely_moved = distance(image, solution) <= 1e-10 * radius;
+            if !barely_moved {
+                multiplier = None;
+            }
             solution.copy_from_slice(image);
         }
         if multiplier.is_none() {
             // Slow, but unharmed by the columns' scales.
-            let fastproj = fastproj.get_or_insert_with(|| FastProj::new(d));
+            let fastproj = self.fastproj.get_or_insert_with(|| FastProj::new(d));
             fastproj.by_cholesky(|square| map.read_lower(square), point, ball, solution)?;
         }
         point.copy_from_slice(solution);

@@ -78,7 +78,8 @@ impl FastProj {
 /// Finds the `μ` at which `length_at` meets the radius. Its last call is at that `μ`.
 fn bisect(length: f64, ball: Ball, mut length_at: impl FnMut(f64) -> Result<f64>) -> Result<f64> {
     let excess = length / ball.radius - 1.0;
-    let (mut low, mut high) = (excess * ball.spectrum.0, excess * ball.spectrum.1);
+    let mut low = excess * ball.spectrum.0;
+    let mut high = excess * ball.spectrum.1;
     loop {
         let middle = low + (high - low) / 2.0;
         let outside = crate::error::finite("the projection", length_at(middle)?)? >= ball.radius;

@@ -75,8 +75,9 @@ impl Inverse {
         let Some(ahead) = &mut self.ahead else { return false };
         let row = batch.filter(|batch| batch.along_row);
         self.misses = self.misses << 1 | u64::from(row.is_none());
-        if let Some(batch) =
-            batch.filter(|batch| ahead.served.contains(&batch.serial) && self.pending < BLOCK)
+        if let Some(batch) = batch
+            && ahead.served.contains(&batch.serial)
+            && self.pending < BLOCK
         {
             match row {
                 Some(_) => ahead.products.get((batch.serial - ahead.served.start) as usize, out),
@@ -91,13 +92,15 @@ impl Inverse {
             self.triangle.multiply_sparse(x, out);
             return true;
         }
-        let worthwhile = |batch: &Batch<'_>| {
-            self.misses.count_ones() <= MOST_MISSES && batch.rows.len() >= d * BLOCK * 3 / 4
-        };
-        let Some(batch) = row.filter(worthwhile) else { return false };
+        let Some(batch) = row else { return false };
+        if self.misses.count_ones() > MOST_MISSES || batch.rows.len() < d * BLOCK * 3 / 4 {
+            return false;
+        }
         let rows = batch.rows.chunks(d).take(BLOCK);
         ahead.served = batch.serial..batch.serial + rows.len() as u64;
-        rows.enumerate().for_each(|(k, row)| ahead.rows.set(k, row));
+        for (k, row) in rows.enumerate() {
+            ahead.rows.set(k, row);
+        }
         self.triangle
             .update_block(&self.updates[..self.pending], Some((&ahead.rows, &mut ahead.products)));
         self.pending = 0;

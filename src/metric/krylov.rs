@@ -45,7 +45,8 @@ impl Krylov {
         let length = norm(point);
         let tolerance = (ball.tolerance / 2.0).max(f64::EPSILON * ball.radius);
         set_scaled(&mut self.basis[0], 1.0 / length, point);
-        let (mut steps, mut multiplier) = (0, 0.0);
+        let mut steps = 0;
+        let mut multiplier = 0.0;
         let residual = loop {
             map.apply(&self.basis[steps], &mut self.image);
             self.diagonal[steps] = dot(&self.basis[steps], &self.image).max(1.0 / ball.spectrum.1);
@@ -87,7 +88,8 @@ impl Krylov {
         radius: f64,
         mut multiplier: f64,
     ) -> f64 {
-        let (x, response) = (&mut self.coefficients[..steps], &mut self.response[..steps]);
+        let x = &mut self.coefficients[..steps];
+        let response = &mut self.response[..steps];
         for remaining in (0..100).rev() {
             x.fill(0.0);
             x[0] = length;

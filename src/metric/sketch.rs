@@ -37,7 +37,8 @@ struct Rows {
 
 impl Sketch {
     pub fn new(dimension: usize, epsilon: f64, size: usize) -> Self {
-        let (zeros, capacity) = (Padded::zeros(dimension), 2 * size);
+        let zeros = Padded::zeros(dimension);
+        let capacity = 2 * size;
         let square = vec![0.0; capacity * capacity];
         Self {
             rows: Rows {
@@ -52,7 +53,7 @@ impl Sketch {
             error: 0.0,
             input: zeros.clone(),
             output: zeros,
-            // The Krylov space lies in the span of the rows and the point; the rest is for rounding.
+            // The Krylov space lies in the span of the rows and the point. The rest is slack.
             krylov: Krylov::new(dimension, capacity + 4),
             eigenvectors: square,
             eigenvalues: vec![0.0; capacity],
@@ -62,7 +63,8 @@ impl Sketch {
 
     /// How many numbers [`Sketch::new`] allocates.
     pub fn floats(dimension: usize, size: usize) -> f64 {
-        let (d, rows) = (dimension as f64, 2.0 * size as f64);
+        let d = dimension as f64;
+        let rows = 2.0 * size as f64;
         (2.0 * rows + 12.0) * d + 3.0 * rows * rows
     }
 
@@ -81,14 +83,16 @@ impl Sketch {
         &self.rows.vectors[..self.rows.filled]
     }
 
-    /// Every row, used or not, to be overwritten before [`Sketch::follow`].
+    /// Every row, used or not, to be overwritten before [`Sketch::copy_invariants_from`].
     pub fn storage(&mut self) -> &mut [Padded] {
         &mut self.rows.vectors
     }
 
-    /// Takes on the state of a sketch that has the same rows in other coordinates.
-    pub fn follow(&mut self, other: &Self) {
-        (self.mass, self.error, self.rows.filled) = (other.mass, other.error, other.rows.filled);
+    /// Copies all but the rows, from a sketch that has the same rows in other coordinates.
+    pub fn copy_invariants_from(&mut self, other: &Self) {
+        self.mass = other.mass;
+        self.error = other.error;
+        self.rows.filled = other.rows.filled;
         self.rows.gram.copy_from_slice(&other.rows.gram);
         self.rows.factor.copy_from_slice(&other.rows.factor);
     }
@@ -97,17 +101,17 @@ impl Sketch {
     pub fn remeasure(&mut self) -> Result<()> {
         let Rows { vectors, gram, filled, .. } = &mut self.rows;
         for (i, products) in gram.chunks_mut(vectors.len()).take(*filled).enumerate() {
-            products
-                .iter_mut()
-                .zip(&vectors[..=i])
-                .for_each(|(product, other)| *product = dot(&vectors[i], other));
+            for (product, other) in products.iter_mut().zip(&vectors[..=i]) {
+                *product = dot(&vectors[i], other);
+            }
         }
         self.rows.refactor(self.rows.filled)
     }
 
     /// Shrinks every squared singular value by the `d′`-th, which leaves `d′ − 1` rows.
     fn shrink(&mut self) -> Result<()> {
-        let (capacity, kept) = (self.rows.vectors.len(), self.rank() - 1);
+        let capacity = self.rows.vectors.len();
+        let kept = self.rank() - 1;
         self.eigenvectors.copy_from_slice(&self.rows.gram);
         lapack::eigen(&mut self.eigenvectors, &mut self.eigenvalues, &mut self.work)?;
         let cut = self.eigenvalues[capacity - 1 - kept].max(0.0);
@@ -119,13 +123,13 @@ impl Sketch {
         gram.fill(0.0);
         for strip in strips(self.input.len()) {
             let length = strip.of(&self.input).len();
-            for (rotated, weights) in
-                self.work.chunks_mut(Strip::LEN).zip(self.eigenvectors.rchunks(capacity)).take(kept)
-            {
+            let largest = self.eigenvectors.rchunks(capacity).take(kept);
+            for (rotated, weights) in self.work.chunks_mut(Strip::LEN).zip(largest) {
                 rotated[..length].fill(0.0);
                 strip.add_rows(vectors, weights, &mut rotated[..length]);
             }
-            // Measuring the new rows, not assuming them orthogonal, keeps rounding from building up.
+            // Measuring the new rows, not assuming them orthogonal, keeps rounding from
+            // building up.
             for (i, rotated) in self.work.chunks(Strip::LEN).take(kept).enumerate() {
                 strip.of_mut(&mut vectors[i]).copy_from_slice(&rotated[..length]);
                 strip.add_dots(&vectors[..=i], &rotated[..length], &mut gram[i * capacity..]);
@@ -141,9 +145,8 @@ impl Rows {
         let i = self.filled;
         let products = &mut self.gram[i * self.vectors.len()..][..=i];
         products.fill(0.0);
-        for (strip, part) in
-            strips(gradient.direction.len()).zip(gradient.direction.chunks(Strip::LEN))
-        {
+        let parts = gradient.direction.chunks(Strip::LEN);
+        for (strip, part) in strips(gradient.direction.len()).zip(parts) {
             set_scaled(&mut strip.of_mut(&mut self.vectors[i])[..part.len()], gradient.scale, part);
             strip.add_dots(&self.vectors[..=i], strip.of(&self.vectors[i]), products);
         }
@@ -152,7 +155,8 @@ impl Rows {
 
     /// Takes the next stored row in, by bordering the factor with its products.
     fn append(&mut self) -> Result<()> {
-        let (i, stride) = (self.filled, self.vectors.len());
+        let i = self.filled;
+        let stride = self.vectors.len();
         if self.gram[i * (stride + 1)] > LARGEST_RATIO * self.epsilon {
             return Err(Error::IllConditioned);
         }
@@ -171,7 +175,10 @@ impl Rows {
 
     fn refactor(&mut self, count: usize) -> Result<()> {
         self.filled = 0;
-        (0..count).try_for_each(|_| self.append())
+        for _ in 0..count {
+            self.append()?;
+        }
+        Ok(())
     }
 
     /// `out = Sᵀ (εI + SSᵀ)⁻¹ coefficients`
@@ -203,8 +210,8 @@ impl Operator for Rows {
 
 impl Metric for Sketch {
     fn absorb(&mut self, gradient: Gradient<'_>) -> Result<Gradient<'_>> {
-        let (index, square) =
-            (self.rows.filled, finite("the gradient's squared norm", self.rows.store(gradient))?);
+        let index = self.rows.filled;
+        let square = finite("the gradient's squared norm", self.rows.store(gradient))?;
         if square == 0.0 {
             return Ok(Gradient::of(&self.output).times(0.0));
         }

@@ -40,7 +40,8 @@ fn gather(
 
 impl Span {
     pub fn new(capacity: usize) -> Self {
-        let (square, strips) = (vec![0.0; capacity * capacity], vec![0.0; capacity * STRIP]);
+        let square = vec![0.0; capacity * capacity];
+        let strips = vec![0.0; capacity * STRIP];
         Self {
             count: 0,
             factor: square.clone(),
@@ -54,16 +55,17 @@ impl Span {
     /// Returns false if the numbers do not allow it.
     pub fn measure(&mut self, point: &[f64], sketch: &[Padded], batch: &[f64]) -> bool {
         self.count = 1 + sketch.len() + batch.len() / point.len();
-        let (n, gram) = (self.count, &mut self.factor[..self.count * self.count]);
+        let n = self.count;
+        let gram = &mut self.factor[..self.count * self.count];
         gram.fill(0.0);
         for start in (0..point.len()).step_by(STRIP) {
             let width = gather(&mut self.strips, start, point, sketch, batch);
             lapack::add_gram(gram, n, &self.strips[..n * width], true);
         }
         // A zero vector gets a coordinate of its own, too small to matter.
-        gram.iter_mut()
-            .step_by(n + 1)
-            .for_each(|square| *square = (*square * (1.0 + JITTER)).max(f64::MIN_POSITIVE));
+        for square in gram.iter_mut().step_by(n + 1) {
+            *square = (*square * (1.0 + JITTER)).max(f64::MIN_POSITIVE);
+        }
         dot(gram, gram).is_finite() && lapack::cholesky(gram, n).is_ok()
     }
 
@@ -86,13 +88,11 @@ impl Span {
         new_point: &[f64],
         new_sketch: &[Padded],
     ) {
-        let (n, outputs) = (self.count, 1 + new_sketch.len());
+        let n = self.count;
+        let outputs = 1 + new_sketch.len();
         let measured = n - 1 - batch.len() / point.len();
-        for (weights, coordinates) in self
-            .weights
-            .chunks_mut(n)
-            .zip([new_point].into_iter().chain(new_sketch.iter().map(|row| &row[..])))
-        {
+        let new_vectors = [new_point].into_iter().chain(new_sketch.iter().map(|row| &row[..]));
+        for (weights, coordinates) in self.weights.chunks_mut(n).zip(new_vectors) {
             weights.copy_from_slice(&coordinates[..n]);
             lapack::back_substitute(&self.factor, n, weights);
         }

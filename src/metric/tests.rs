@@ -45,7 +45,8 @@ fn every_projection_meets_its_optimality_conditions() {
     for (seed, d) in [1, 2, 3, 8, 13, 40, 90].into_iter().enumerate() {
         for method in METHODS {
             let mut random = Random::new(seed as u64);
-            let (mut metric, mut matrix) = (Dense::new(d, 0.5, method, true), Array2::eye(d) * 0.5);
+            let mut metric = Dense::new(d, 0.5, method, true);
+            let mut matrix = Array2::eye(d) * 0.5;
             for distance in [1.0001, 1.3, 50.0] {
                 feed(&mut metric, &mut matrix, 2 * d, 1.5, &mut random);
                 assert_optimal(&mut metric, &matrix, &(random.unit(d) * distance));
@@ -56,14 +57,17 @@ fn every_projection_meets_its_optimality_conditions() {
 
 #[test]
 fn krylov_falls_back_when_it_converges_slowly() {
-    let (d, mut random) = (120, Random::new(5));
-    let (mut metric, mut matrix) = (Dense::new(d, 1.0, Projection::Krylov, true), Array2::eye(d));
+    let d = 120;
+    let mut random = Random::new(5);
+    let mut metric = Dense::new(d, 1.0, Projection::Krylov, true);
+    let mut matrix = Array2::eye(d);
     feed(&mut metric, &mut matrix, 4 * d, 2.5, &mut random);
     let y = random.unit(d) * 30.0;
     assert_optimal(&mut metric, &matrix, &y);
 
     let mut inverse = inverse::Inverse::new(d, 1.0, false);
-    let (mut x, mut product) = (Padded::zeros(d), Padded::zeros(d));
+    let mut x = Padded::zeros(d);
+    let mut product = Padded::zeros(d);
     for i in 0..d {
         x[i] = 1.0;
         inverse.multiply_round(&x, None, &mut product);
@@ -78,8 +82,8 @@ fn krylov_falls_back_when_it_converges_slowly() {
 fn the_kept_inverse_is_the_true_inverse() {
     // The last two cases cross into the factored form and use the lazy updates.
     for (d, decades, rounds) in [(5, 0.0, 2000), (33, 2.0, 300), (6, 7.0, 200), (210, 1.0, 75)] {
-        let (mut metric, mut matrix) =
-            (Dense::new(d, 1.0, Projection::Krylov, true), Array2::eye(d));
+        let mut metric = Dense::new(d, 1.0, Projection::Krylov, true);
+        let mut matrix = Array2::eye(d);
         feed(&mut metric, &mut matrix, rounds, decades, &mut Random::new(d as u64));
         let lower = Array2::from_shape_vec((d, d), metric.lower_triangle()).unwrap();
         let inverse = &lower + &lower.t() - Array2::from_diag(&lower.diag());
@@ -95,25 +99,31 @@ fn the_kept_inverse_is_the_true_inverse() {
 fn the_factored_form_projects_too() {
     for method in METHODS {
         let mut random = Random::new(9);
-        let (mut metric, mut matrix) = (Dense::new(4, 1e-9, method, true), Array2::eye(4) * 1e-9);
+        let mut metric = Dense::new(4, 1e-9, method, true);
+        let mut matrix = Array2::eye(4) * 1e-9;
         for _ in 0..60 {
             let g = random.vector(4);
             matrix += &outer(&g);
             metric.absorb(Gradient::of(slice(&g))).unwrap();
         }
-        let (y, mut x) = (random.unit(4) * 2.0, vec![0.0; 4]);
-        x.copy_from_slice(slice(&y));
-        metric.project(&mut x, 1.0, 1e-12).unwrap();
-        let (x, residual) = (Array1::from(x.clone()), matrix.dot(&(&y - Array1::from(x))));
+        let y = random.unit(4) * 2.0;
+        let mut x = y.clone();
+        metric.project(x.as_slice_mut().unwrap(), 1.0, 1e-12).unwrap();
+        let residual = matrix.dot(&(&y - &x));
         assert_close(slice(&(&residual / length(&residual))), slice(&x), 1e-5);
     }
 }
 
 #[test]
 fn the_sketch_matches_frequent_directions_by_svd() {
-    let (d, size, epsilon, mut random) = (17, 3, 0.7, Random::new(2));
+    let d = 17;
+    let size = 3;
+    let epsilon = 0.7;
+    let mut random = Random::new(2);
     let mut sketch = Sketch::new(d, epsilon, size);
-    let (mut rows, mut filled, mut error) = (Array2::<f64>::zeros((2 * size, d)), 0, 0.0);
+    let mut rows = Array2::<f64>::zeros((2 * size, d));
+    let mut filled = 0;
+    let mut error = 0.0;
     for round in 0..50 {
         let g = random.vector(d) * f64::from(round % 7 != 3);
         if length(&g) > 0.0 {
@@ -122,12 +132,14 @@ fn the_sketch_matches_frequent_directions_by_svd() {
         }
         if filled == 2 * size {
             let (_, values, directions) = rows.svd(false, true).unwrap();
-            let (cut, directions) = (values[size - 1].powi(2), directions.unwrap());
+            let cut = values[size - 1].powi(2);
+            let directions = directions.unwrap();
             for (i, value) in values.iter().enumerate() {
                 rows.row_mut(i)
                     .assign(&(&directions.row(i) * (value * value - cut).max(0.0).sqrt()));
             }
-            (filled, error) = (size - 1, error + 2.0 * size as f64 * cut / epsilon);
+            filled = size - 1;
+            error += 2.0 * size as f64 * cut / epsilon;
         }
         let matrix = rows.t().dot(&rows) + Array2::<f64>::eye(d) * epsilon;
         let mut step = vec![0.0; d];

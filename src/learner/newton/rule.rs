@@ -39,7 +39,8 @@ pub fn deferral(setting: Option<f64>) -> Result<f64> {
 impl Rule {
     /// `curvature` is the largest `γ` that the learner's theorem allows.
     pub fn new(problem: &Problem, tuning: Tuning, deferral: f64, curvature: f64) -> Result<Self> {
-        let (d, t) = (problem.dimension() as f64, problem.rounds as f64);
+        let d = problem.dimension() as f64;
+        let t = problem.rounds as f64;
         let gamma = positive("gamma", tuning.gamma.unwrap_or(curvature))?;
         Ok(Self {
             dimension: problem.dimension(),
@@ -95,31 +96,35 @@ impl Rule {
     /// Theorems 1, 2, 4 and 5, for a matrix of at most this `rank` and with this sketching `error`.
     pub fn bounds(&self, history: &History, rank: usize, error: Option<f64>) -> Bounds {
         let Self { epsilon, gamma, radius, .. } = *self;
-        let (rank, t, sketching) = (rank as f64, history.rounds as f64, error.unwrap_or(0.0));
+        let rank = rank as f64;
+        let t = history.rounds as f64;
+        let sketching = error.unwrap_or(0.0);
+        let mut bounds = Bounds { sketch_error: error, ..Bounds::default() };
+        if self.deferral > 1.0 {
+            let path = ((self.dimension as f64 + sketching) * t / epsilon).sqrt() / gamma;
+            bounds.projections = Some((path / ((self.deferral - 1.0) * radius)).floor());
+        }
+        if !self.proven {
+            return bounds;
+        }
+
         let regret_for = |logarithm: f64| {
-            self.proven.then(|| {
-                (rank * logarithm + sketching) / (2.0 * gamma)
-                    + gamma * epsilon * radius * radius / 2.0
-            })
+            (rank * logarithm + sketching) / (2.0 * gamma) + gamma * epsilon * radius * radius / 2.0
         };
         let adaptive = |gradient_sum: f64| regret_for((gradient_sum / (rank * epsilon)).ln_1p());
-        let small_loss =
-            history.small_loss.zip(history.smoothness).filter(|&(_, h)| h > 0.0 && error.is_none());
-        let path = ((self.dimension as f64 + sketching) * t / epsilon).sqrt() / gamma;
-        Bounds {
-            regret: adaptive(self.lipschitz * self.lipschitz * t),
-            gradient_adaptive: history.gradient_sum.and_then(adaptive),
-            small_loss: small_loss.and_then(|(loss, h)| {
-                let ratio = 4.0 * h / (gamma * epsilon);
-                let bias = 4.0 * gamma * radius * radius * h / rank;
-                regret_for(
-                    (8.0 * h * loss / (rank * epsilon) + ratio * (ratio.ln() - 1.0) + bias + 2.0)
-                        .ln(),
-                )
-            }),
-            projections: (self.deferral > 1.0)
-                .then(|| (path / ((self.deferral - 1.0) * radius)).floor()),
-            sketch_error: error,
+        bounds.regret = Some(adaptive(self.lipschitz * self.lipschitz * t));
+        bounds.gradient_adaptive = history.gradient_sum.map(adaptive);
+        if let Some(loss) = history.small_loss
+            && let Some(h) = history.smoothness
+            && h > 0.0
+            && error.is_none()
+        {
+            let ratio = 4.0 * h / (gamma * epsilon);
+            let bias = 4.0 * gamma * radius * radius * h / rank;
+            let growth =
+                8.0 * h * loss / (rank * epsilon) + ratio * (ratio.ln() - 1.0) + bias + 2.0;
+            bounds.small_loss = Some(regret_for(growth.ln()));
         }
+        bounds
     }
 }

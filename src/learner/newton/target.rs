@@ -27,13 +27,15 @@ impl PolytopeTarget {
     pub fn new(domain: &Domain, epsilon: f64) -> Self {
         let d = domain.dimension();
         let mut matrix = vec![0.0; d * d];
-        matrix.iter_mut().step_by(d + 1).for_each(|entry| *entry = epsilon);
-        let (solution, solver) = (domain.centre().to_vec(), ActiveSet::new(d));
+        for entry in matrix.iter_mut().step_by(d + 1) {
+            *entry = epsilon;
+        }
+
         Self {
             domain: domain.clone(),
             matrix,
-            solver,
-            solution,
+            solver: ActiveSet::new(d),
+            solution: domain.centre().to_vec(),
             shifted: vec![0.0; d],
             scratch: vec![0.0; d],
         }
@@ -69,11 +71,11 @@ impl PolytopeTarget {
         Ok(())
     }
 
-    /// The point of the domain that minimises `xᵀAx / 2 − linear · x`: the projection of `A⁻¹ linear`.
+    /// The point of the domain that minimises `xᵀAx / 2 − linear · x`: the projection
+    /// of `A⁻¹ linear`.
     pub fn minimiser(&mut self, linear: &[f64]) -> Result<&[f64]> {
-        for ((row, slope), linear) in
-            self.matrix.chunks(linear.len()).zip(&mut self.scratch).zip(linear)
-        {
+        let rows = self.matrix.chunks(linear.len());
+        for ((row, slope), linear) in rows.zip(&mut self.scratch).zip(linear) {
             *slope = dot(row, &self.solution) - linear;
         }
         self.solve()?;
