@@ -65,11 +65,12 @@ fn parse(line: &str, options: &Options, record: &mut Record) -> Result<(), Colum
             let problem = "the row has no label; put one before its first `index:value`";
             return Err(fault(problem.into()));
         }
-        let index = &token[..colon];
-        if index == "qid" {
-            continue;
-        }
-        let index = parse_index(index).map_err(fault)?;
+        let index_text = &token[..colon];
+        let index = match index_text.parse::<u32>() {
+            Ok(index) if index as usize <= MAX_DIMENSION => index,
+            _ if index_text == "qid" => continue,
+            _ => return Err(fault(bad_index(index_text))),
+        };
         let value = match token[colon + 1..].parse::<f64>() {
             Ok(value) if value.is_finite() => value,
             Ok(_) => return Err(fault(options.complaint(Cell::NotFinite, token, None))),
@@ -86,16 +87,13 @@ fn parse(line: &str, options: &Options, record: &mut Record) -> Result<(), Colum
     if sorted { Ok(()) } else { sort(&mut record.entries, line) }
 }
 
-#[inline]
-fn parse_index(text: &str) -> Result<u32, String> {
-    match text.parse::<u32>() {
-        Ok(index) if index as usize <= MAX_DIMENSION => Ok(index),
-        _ => Err(format!(
-            "the index {} is not a whole number from 0 to the limit of {MAX_DIMENSION}; \
-             renumber or hash the features",
-            quoted(text)
-        )),
-    }
+#[cold]
+fn bad_index(text: &str) -> String {
+    format!(
+        "the index {} is not a whole number from 0 to the limit of {MAX_DIMENSION}; \
+         renumber or hash the features",
+        quoted(text)
+    )
 }
 
 /// Sorts the entries of `line` by index, and refuses an index that is repeated.
