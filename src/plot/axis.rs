@@ -11,17 +11,17 @@ pub enum Scale {
 }
 
 impl Scale {
-    /// Logarithmic if the values are positive and the greatest is at least `ratio` times the least.
-    pub fn fitting(values: impl Iterator<Item = f64> + Clone, ratio: f64) -> Self {
-        let (least, greatest) = values
-            .clone()
-            .fold((f64::INFINITY, 0f64), |(low, high), value| (low.min(value), high.max(value)));
-        match least {
-            _ if least > 0.0 && greatest >= ratio * least => Scale::Log,
-            0.0 if greatest >= 100.0 && { values }.all(|value| value == 0.0 || value >= 0.1) => {
-                Scale::Counts
-            }
-            _ => Scale::Linear,
+    /// Logarithmic if the values are positive, and the greatest is `ratio` times the least or more.
+    pub fn fitting(mut values: impl Iterator<Item = f64> + Clone, ratio: f64) -> Self {
+        let least = values.clone().fold(f64::INFINITY, f64::min);
+        let greatest = values.clone().fold(0.0, f64::max);
+        let could_be_count = |value: f64| value == 0.0 || value >= 0.1;
+        if least > 0.0 && greatest >= ratio * least {
+            Scale::Log
+        } else if least == 0.0 && greatest >= 100.0 && values.all(could_be_count) {
+            Scale::Counts
+        } else {
+            Scale::Linear
         }
     }
 
@@ -44,19 +44,23 @@ pub struct Axis {
 impl Axis {
     /// An axis that holds every value that it can show, with a margin.
     pub fn covering(scale: &Scale, values: impl Iterator<Item = f64>) -> Self {
-        let places = values.map(|value| scale.transform(value)).filter(|place| place.abs() < 1e300);
-        let (low, high) = places
-            .fold(None, |range, place| {
-                Some(range.map_or((place, place), |(low, high): (f64, f64)| {
-                    (low.min(place), high.max(place))
-                }))
-            })
-            .unwrap_or((0.0, 1.0));
+        let places: Vec<f64> = values
+            .map(|value| scale.transform(value))
+            .filter(|place| place.abs() < 1e300)
+            .collect();
+        let mut low = places.iter().copied().reduce(f64::min).unwrap_or(0.0);
+        let mut high = places.iter().copied().reduce(f64::max).unwrap_or(1.0);
         let size = low.abs().max(high.abs());
-        let (low, high, margin) = match scale {
-            Scale::Categories(names) => (0.0, names.len() as f64 - 1.0, 0.5),
-            _ if high - low > 1e-9 * size && size > 1e-290 => (low, high, 0.04 * (high - low)),
-            _ => (low, high, if size > 1e-290 { 0.1 * size } else { 1.0 }),
+        let margin = if let Scale::Categories(names) = scale {
+            low = 0.0;
+            high = names.len() as f64 - 1.0;
+            0.5
+        } else if size <= 1e-290 {
+            1.0
+        } else if high - low > 1e-9 * size {
+            0.04 * (high - low)
+        } else {
+            0.1 * size
         };
         Self { scale: scale.clone(), low: low - margin, high: high + margin }
     }
@@ -95,12 +99,12 @@ impl Axis {
                     .collect(),
             ),
             Scale::Log => {
-                let between = decades.clone().flat_map(|power| {
+                let ones_twos_and_fives = decades.clone().flat_map(|power| {
                     [1, 2, 5].map(|digit| format!("{digit}e{power}").parse().unwrap_or(f64::NAN))
                 });
                 let choices = [
                     powers().collect(),
-                    between.map(|value| (value, plain(value))).collect(),
+                    ones_twos_and_fives.map(|value| (value, plain(value))).collect(),
                     even_ticks(10f64.powf(self.low), 10f64.powf(self.high)),
                 ];
                 choices.into_iter().map(placed).find(|ticks| ticks.len() >= 3).unwrap_or_default()

@@ -40,7 +40,7 @@ pub fn save(figure: &Figure, folder: &Path, name: &str) -> Result<String> {
 
 fn render(figure: &Figure) -> Result<(String, Vec<u8>), Box<dyn Error>> {
     let options = &*RENDERING;
-    let (drawn, (width, height)) = super::draw::svg(figure)?;
+    let (drawn, super::draw::Size { width, height }) = super::draw::svg(figure)?;
     let mut body = drawn.split_once('>').map_or("", |(_, body)| body).to_owned();
     // Quotes in users' text are escaped, so these match only attributes.
     for (stroke, dashes) in DASHES {

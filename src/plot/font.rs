@@ -20,7 +20,8 @@ pub fn face(text: &str) -> Result<String, Box<dyn Error>> {
 fn modernised() -> Option<Vec<u8>> {
     let mut font = dejavu::sans::regular().to_vec();
     edit_table(&mut font, b"OS/2", |table| {
-        // Version 2 adds the x-height, the capital height, the default and break characters, and the context.
+        // Version 2 adds the x-height, the capital height, the default and break characters,
+        // and the context.
         table[1] = 2;
         table.extend([1120u16, 1493, 0, 32, 1].into_iter().flat_map(u16::to_be_bytes));
     })?;

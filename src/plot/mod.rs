@@ -6,6 +6,8 @@ mod curves;
 mod draw;
 mod export;
 mod font;
+mod lettering;
+mod panel;
 mod report;
 mod results;
 mod style;
