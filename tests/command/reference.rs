@@ -48,7 +48,8 @@ fn raw_timestamps_match_eighty_digit_arithmetic() {
 #[test]
 fn every_projection_method_copes_with_raw_timestamps() {
     for kind in ["ons", "lightons"] {
-        let (sandbox, methods) = (Sandbox::new(), ["bisection", "tridiagonal", "krylov"]);
+        let sandbox = Sandbox::new();
+        let methods = ["bisection", "tridiagonal", "krylov"];
         let tight =
             format!("--set domain.diameter=0.2 --set rounds=120 --set algorithm.0.kind={kind}");
         let [cholesky, others @ ..] = methods.map(|method| {
@@ -59,9 +60,9 @@ fn every_projection_method_copes_with_raw_timestamps() {
         });
         // The counts are those of 80-digit arithmetic.
         assert_eq!(cholesky[119].text("projections"), if kind == "ons" { "56" } else { "4" });
-        others.iter().for_each(|other| {
+        for other in others.iter() {
             assert_agree(&cholesky, other, &["loss", "norm", "projections"], 1e-4)
-        });
+        }
     }
 }
 
@@ -71,7 +72,8 @@ fn figure_1_matches_the_published_curves() {
     assert_eq!(sandbox.ok("run @configs/linear.toml @configs/logistic.toml").err, "");
     let published = sandbox.table(&source("tests/cases/figure1.csv"));
     for curve in published.chunk_by(|a, b| a.text("algorithm") == b.text("algorithm")) {
-        let (task, algorithm) = (curve[0].text("task"), curve[0].text("algorithm"));
+        let task = curve[0].text("task");
+        let algorithm = curve[0].text("algorithm");
         let seeds: Vec<_> = (1..=5)
             .map(|seed| sandbox.table(&format!("results/{task}/{algorithm}/seed-{seed}.csv")))
             .collect();
@@ -106,10 +108,9 @@ fn the_stated_set_up_gives_the_independent_values_and_warns() {
         .expect(0, &["exceeds G = 0.1", "exp-concave"]);
     for (task, regrets) in [("linear", [5.6, 5.6, 1.2]), ("logistic", [19.0, 19.0, 54.6])] {
         let summary = sandbox.table(&format!("results/{task}-as-stated/summary.csv"));
-        ["ons", "lightons", "oqns"]
-            .iter()
-            .zip(regrets)
-            .for_each(|(label, regret)| assert_near(mean(&summary, label, "regret"), regret, 0.15));
+        for (label, regret) in ["ons", "lightons", "oqns"].iter().zip(regrets) {
+            assert_near(mean(&summary, label, "regret"), regret, 0.15);
+        }
         assert!(summary.iter().all(|run| run.text("assumptions_hold") == "false"));
     }
 }

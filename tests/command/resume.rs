@@ -68,7 +68,8 @@ fn a_killed_run_continues_to_the_same_bytes() {
         ("lightons", "file.toml".into()),
     ];
     for (kind, arguments) in cases {
-        let (sandbox, entry) = (Sandbox::with(&[kind]), algorithms(&[kind]));
+        let sandbox = Sandbox::with(&[kind]);
+        let entry = algorithms(&[kind]);
         sandbox.write(
             "simplex.toml",
             sandbox.read("e.toml").replace("\"ball\"\ndiameter = 1.6", "\"simplex\""),
@@ -176,7 +177,8 @@ fn only_what_changed_is_redone() {
 #[test]
 fn files_of_others_are_never_overwritten() {
     for file in ["manifest.json", "summary.csv", "ogd/seed-1.csv"] {
-        let (sandbox, path) = (Sandbox::with(&["ogd"]), format!("results/e/{file}"));
+        let sandbox = Sandbox::with(&["ogd"]);
+        let path = format!("results/e/{file}");
         sandbox.write(&path, "mine");
         sandbox.refused("run e.toml --force", &[&path]);
         assert_eq!(sandbox.files("results").into_values().collect::<Vec<_>>(), [b"mine"]);

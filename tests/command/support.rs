@@ -47,9 +47,9 @@ impl Output {
     #[track_caller]
     pub fn expect(self, status: i32, words: &[&str]) -> Self {
         assert_eq!(self.status, Some(status), "{}", self.err);
-        words
-            .iter()
-            .for_each(|word| assert!(self.err.contains(word), "no {word:?} in: {}", self.err));
+        for word in words.iter() {
+            assert!(self.err.contains(word), "no {word:?} in: {}", self.err);
+        }
         self
     }
 
@@ -96,9 +96,9 @@ pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
 pub fn assert_agree(a: &[Row], b: &[Row], columns: &[&str], tolerance: f64) {
     assert!(a.len() == b.len() && !a.is_empty());
     for (a, b) in a.iter().zip(b) {
-        columns
-            .iter()
-            .for_each(|column| assert_near(a.number(column), b.number(column), tolerance));
+        for column in columns.iter() {
+            assert_near(a.number(column), b.number(column), tolerance);
+        }
     }
 }
 
@@ -141,9 +141,9 @@ impl Sandbox {
 
     /// Copies a folder of the repository in.
     pub fn copy_in(&self, folder: &str) {
-        files_in(Path::new(&source(folder)))
-            .iter()
-            .for_each(|(name, bytes)| self.write(name, bytes));
+        for (name, bytes) in files_in(Path::new(&source(folder))).iter() {
+            self.write(name, bytes);
+        }
     }
 
     /// The arguments are split at spaces. One that starts with `@` is a file of the repository.
@@ -188,7 +188,8 @@ impl Sandbox {
 }
 
 fn files_in(root: &Path) -> BTreeMap<String, Vec<u8>> {
-    let (mut files, mut folders) = (BTreeMap::new(), vec![root.to_owned()]);
+    let mut files = BTreeMap::new();
+    let mut folders = vec![root.to_owned()];
     while let Some(folder) = folders.pop() {
         for path in fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path()) {
             if path.is_dir() {

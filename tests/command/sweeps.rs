@@ -97,9 +97,9 @@ fn prices_give_the_wealth_of_their_relatives() {
             .expect(0, &[]);
         // The uniform portfolio is the best constant one here: 1.5 × 0.75.
         let run = &sandbox.table(&format!("{values}/portfolio/summary.csv"))[0];
-        ["wealth", "comparator_wealth"]
-            .iter()
-            .for_each(|column| assert_near(run.number(column), 1.125, 1e-9));
+        for column in ["wealth", "comparator_wealth"].iter() {
+            assert_near(run.number(column), 1.125, 1e-9);
+        }
     }
     assert!(sandbox.run_files("prices") == sandbox.run_files("relatives"));
     sandbox
@@ -115,10 +115,10 @@ fn a_shuffle_keeps_the_rows_and_depends_on_the_seed() {
     let sandbox = Sandbox::new();
     sandbox.ok("run @tests/cases/squared/case.toml --out plain");
     sandbox.ok("run @tests/cases/squared/case.toml --set stream.shuffle=true --set seeds=[1,2]");
-    let (plain, shuffled) =
-        (sandbox.table("plain/squared/summary.csv"), sandbox.table("results/squared/summary.csv"));
-    shuffled.iter().for_each(|run| {
+    let plain = sandbox.table("plain/squared/summary.csv");
+    let shuffled = sandbox.table("results/squared/summary.csv");
+    for run in shuffled.iter() {
         assert_near(run.number("comparator_loss"), plain[0].number("comparator_loss"), 1e-8)
-    });
+    }
     assert_ne!(shuffled[0].text("total_loss"), shuffled[1].text("total_loss"));
 }
