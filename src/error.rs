@@ -210,6 +210,11 @@ pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64> {
     require(name, value, (1e-150..=1e150).contains(&value), "between 1e-150 and 1e150")
 }
 
+/// Passes through a `value` that may be 0, but not negative or huge.
+pub(crate) fn magnitude(name: &'static str, value: f64) -> Result<f64> {
+    require(name, value, (0.0..=1e100).contains(&value), "from 0 to 1e100")
+}
+
 #[inline]
 pub(crate) fn finite(what: &'static str, value: f64) -> Result<f64> {
     if value.is_finite() { Ok(value) } else { Err(Error::NotFinite(what)) }

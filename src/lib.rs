@@ -35,13 +35,25 @@
 //!
 //! Each is `Clone`, and [`Persist`] saves and loads it.
 //!
-//! The default `cli` feature builds the `lightons` command. A library user can turn it off.
-// Checkpoints and the registry of algorithms serve only the command.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+//! | Module | For |
+//! |---|---|
+//! | [`experiment`] | Running configs, with your own learners, streams and losses beside ours. |
+//! | `plot` | Drawing the results. It needs the `plot` feature. |
+//! | [`model`] | The models of `lightons train`, on arrays and on files. |
+//!
+//! The default `cli` feature builds the `lightons` command, and turns `plot` on. A library user
+//! can turn it off.
 
 // Naming the crate is what links OpenBLAS.
 use openblas_src as _;
 
+pub mod experiment;
+pub mod model;
+#[cfg(feature = "plot")]
+pub mod plot;
+
+#[cfg(feature = "cli")]
+mod cli;
 mod domain;
 mod error;
 mod gradient;
@@ -52,24 +64,11 @@ mod memory;
 mod metric;
 mod note;
 mod observer;
+mod reader;
 mod state;
 mod store;
-mod text;
-
-#[cfg(feature = "cli")]
-mod cli;
-#[cfg(feature = "cli")]
-mod experiment;
-#[cfg(feature = "cli")]
-mod host;
-#[cfg(feature = "cli")]
-pub mod model;
-#[cfg(feature = "cli")]
-mod plot;
-#[cfg(feature = "cli")]
-mod reader;
-#[cfg(feature = "cli")]
 mod stream;
+mod text;
 
 #[cfg(test)]
 mod testing;
@@ -86,12 +85,13 @@ pub use learner::{
     Averaged, Bandit, Bounds, CoinBetting, History, Learner, LightOns, LightOnsCore,
     LightOnsSketch, LookAhead, Ogd, Ons, OnsFtl, Oqns, Problem, Round, Settings,
 };
-pub use loss::{Link, LogWealth, Logistic, Loss, Squared};
+pub use loss::{Link, LogWealth, Logistic, Loss, Squared, Targets};
 pub use metric::Projection;
 pub use note::Note;
 pub use observer::{Observer, Progress, Unit};
 pub use state::{StateReader, StateWriter};
 pub use store::learner_file::Persist;
+pub use stream::Stream;
 
 /// The version of `ndarray` whose arrays this crate takes.
 pub use ndarray;
@@ -99,6 +99,7 @@ pub use ndarray;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
 
 /// The largest dimension of any domain.
 const MAX_DIMENSION: usize = 1 << 24;

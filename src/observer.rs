@@ -54,6 +54,8 @@ pub enum Unit {
     Rounds,
     /// The bytes of a file, as it is stored.
     Bytes,
+    /// The figures of an experiment.
+    Figures,
 }
 
 /// Fails once the observer asks for a stop.

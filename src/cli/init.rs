@@ -1,9 +1,11 @@
-use crate::host::console;
+use super::console;
 use crate::{Result, store};
 use std::path::PathBuf;
 
 macro_rules! bundle {
-    ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("../../configs/", $name)))),*] };
+    ($($name:literal),* $(,)?) => {
+        [$(($name, include_str!(concat!("../../configs/", $name)))),*]
+    };
 }
 
 const FILES: &[(&str, &str)] = &bundle![

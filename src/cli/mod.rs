@@ -1,17 +1,17 @@
 //! The command line. Each subcommand parses, calls and prints.
 
+mod console;
 mod init;
 mod plot;
 mod predict;
 mod reading;
 mod run;
+mod signals;
 mod terminal;
 mod train;
 
 use crate::Result;
 use crate::error::bad_input;
-use crate::host::console;
-use crate::host::signals;
 use crate::linalg::{Isa, lapack};
 use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;

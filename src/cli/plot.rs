@@ -1,5 +1,7 @@
+use super::console;
+use super::terminal::Terminal;
 use crate::Result;
-use crate::plot::{Choice, plot};
+use crate::plot::{PlotOptions, plot};
 use std::path::PathBuf;
 
 /// Draw results as SVG and PNG, and write report.html
@@ -21,6 +23,22 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Result<()> {
-        plot(&self.dir, &Choice { x: self.x, panels: self.y })
+        let mut options = PlotOptions::new();
+        if let Some(key) = &self.x {
+            options = options.x(key);
+        }
+        for panel in &self.y {
+            options = options.panel(panel);
+        }
+        let mut drawn = plot(&self.dir, &options, &Terminal::new(false))?;
+        console::show(&drawn.notes);
+        for file in &drawn.files {
+            console::print(file.display())?;
+        }
+        let last = drawn.failures.pop();
+        for failure in &drawn.failures {
+            console::tell(format_args!("error: {failure}"));
+        }
+        last.map_or(Ok(()), Err)
     }
 }

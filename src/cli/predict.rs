@@ -1,6 +1,6 @@
+use super::console;
 use super::reading::Reading;
 use crate::Result;
-use crate::host::console;
 use crate::model::{FilePredictions, Objective, Prediction, Predictor};
 use crate::store::{exact, inert};
 use std::io;
@@ -37,9 +37,7 @@ impl Arguments {
             })?;
         }
         console::printed(out.flush())?;
-        for note in predictions.notes() {
-            console::tell(note);
-        }
+        console::show(&predictions.notes());
         Ok(())
     }
 }

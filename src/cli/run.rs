@@ -1,13 +1,18 @@
+use super::console::{self, print};
+use super::signals;
+use super::terminal::Terminal;
 use crate::error::bad_input;
-use crate::experiment::{Experiment, Finished, Override, Schedule, Shard};
-use crate::host::console::{self, print};
-use crate::host::signals;
-use crate::store::summary::{Row, Spread};
+use crate::experiment::{Config, Experiment, Registry, RunOptions, RunOutcome, Status, Summary};
+use crate::linalg::Isa;
+use crate::observer::check_for_stop;
+use crate::store::record::Column;
+use crate::store::summary::Spread;
 use crate::text::{quoted, rounded};
 use crate::{Error, Result, memory};
 use comfy_table::{CellAlignment, Table, presets};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::str::FromStr;
 
 /// Run experiments, keeping finished runs and continuing unfinished ones
 #[derive(clap::Args)]
@@ -25,7 +30,7 @@ pub struct Arguments {
     out: PathBuf,
     /// Override one key; a list, as in rounds=[100,1000], makes a sweep
     #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<Override>,
+    set: Vec<Assignment>,
     /// Runs at a time [default: the cores, as far as memory allows]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -43,192 +48,217 @@ pub struct Arguments {
     quiet: bool,
 }
 
+#[derive(Clone)]
+struct Assignment {
+    key: String,
+    value: toml::Value,
+}
+
+impl FromStr for Assignment {
+    type Err = &'static str;
+
+    /// The value is TOML if it can be, and otherwise text.
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (key, value) =
+            text.split_once('=').ok_or("write KEY=VALUE, as in stream.dimension=100")?;
+        let parsed = value.trim().parse().ok().filter(|parsed: &toml::Value| !parsed.is_datetime());
+        Ok(Self { key: key.trim().into(), value: parsed.unwrap_or_else(|| value.into()) })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parse = || {
+            let (index, count) = text.split_once('/')?;
+            Some(Self { index: index.parse().ok()?, count: count.parse().ok()? })
+        };
+        let shard = parse().filter(|shard| shard.index < shard.count);
+        shard.ok_or("write I/N with I from 0 to N − 1, as in 0/3")
+    }
+}
+
 impl Arguments {
     pub fn execute(self) -> Result<()> {
-        let schedule = Schedule {
-            out: self.out,
-            jobs: self.jobs.map(usize::from),
-            shard: self.shard,
-            force: self.force,
-            quiet: self.quiet,
-        };
+        let options = self.options();
+        let terminal = Terminal::new(self.quiet);
+        let experiments = self.plan(&options, &terminal)?;
+        if self.dry_run {
+            return experiments.iter().try_for_each(|experiment| describe(experiment, &options));
+        }
+        signals::stop_cleanly();
+        let mut failures = Failures::default();
+        for experiment in experiments {
+            match experiment.run(&options, &terminal) {
+                Ok(summary) => self.conclude(experiment.name(), &summary, &mut failures)?,
+                Err(error) => failures.show("", &error),
+            }
+            check_for_stop(&terminal)?;
+        }
+        failures.into_result()
+    }
+
+    fn options(&self) -> RunOptions {
+        let mut options = RunOptions::new(&self.out).force(self.force);
+        if let Some(jobs) = self.jobs {
+            options = options.jobs(jobs.get());
+        }
+        if let Some(Shard { index, count }) = self.shard {
+            options = options.shard(index, count);
+        }
+        options
+    }
+
+    /// Checks every config before any runs.
+    fn plan(&self, options: &RunOptions, terminal: &Terminal) -> Result<Vec<Experiment>> {
+        let registry = Registry::new();
         let mut experiments: Vec<Experiment> = Vec::new();
         for path in &self.configs {
-            let experiment = Experiment::load(path, &self.set)?;
-            let name = &experiment.manifest.name;
-            if experiments
-                .iter()
-                .any(|other| other.manifest.name.to_lowercase() == name.to_lowercase())
-            {
+            let mut config = Config::load(path)?;
+            for Assignment { key, value } in &self.set {
+                config = config.set(key, value);
+            }
+            let experiment = Experiment::plan(&config, &registry, terminal)?;
+            console::show(experiment.notes());
+            let name = experiment.name().to_lowercase();
+            if experiments.iter().any(|other| other.name().to_lowercase() == name) {
                 return Err(bad_input!(
                     "{}: an earlier config is named {} too; give each its own `name`",
                     path.display(),
-                    quoted(name)
+                    quoted(experiment.name())
                 ));
             }
-            schedule.check(&experiment)?;
+            experiment.schedule(options)?;
             experiments.push(experiment);
         }
-        if self.dry_run {
-            return experiments.iter().try_for_each(|experiment| describe(experiment, &schedule));
-        }
-        signals::stop_cleanly();
-        let mut failures = Vec::new();
-        for experiment in experiments {
-            match schedule.execute(&experiment) {
-                Ok(finished) => failures.extend(conclude(&experiment, &schedule, &finished)?),
-                Err(failure) => {
-                    console::tell(format_args!("error: {failure}"));
-                    failures.push(failure);
-                }
+        Ok(experiments)
+    }
+
+    fn conclude(&self, name: &str, summary: &Summary, failures: &mut Failures) -> Result<()> {
+        for run in summary.runs() {
+            if let Status::Failed(error) = run.status() {
+                failures.show(&format!("{name}/{}: ", run.name()), error);
             }
-            signals::check()?;
         }
+        console::show(summary.notes());
+        if self.quiet { Ok(()) } else { print_means(name, summary) }
+    }
+}
+
+/// The errors that have been shown.
+#[derive(Default)]
+struct Failures {
+    count: usize,
+    of_bad_input: usize,
+}
+
+impl Failures {
+    fn show(&mut self, place: &str, error: &Error) {
+        console::tell(format_args!("error: {place}{error}"));
+        self.count += 1;
+        self.of_bad_input += usize::from(error.is_bad_input());
+    }
+
+    fn into_result(self) -> Result<()> {
         let message =
-            format!("{} failure(s), listed above; every finished run is kept", failures.len());
-        match failures.iter().all(Error::is_bad_input) {
-            _ if failures.is_empty() => Ok(()),
-            true => Err(Error::input(message)),
-            false => Err(Error::failed(message)),
+            format!("{} failure(s), listed above; every finished run is kept", self.count);
+        match self.count {
+            0 => Ok(()),
+            count if count == self.of_bad_input => Err(Error::input(message)),
+            _ => Err(Error::failed(message)),
         }
     }
 }
 
-fn table(columns: &[&str]) -> Table {
+fn table<'a>(columns: impl IntoIterator<Item = &'a str>) -> Table {
     let mut table = Table::new();
-    table.load_preset(presets::NOTHING).set_header(columns);
+    table.load_preset(presets::NOTHING).set_header(Vec::from_iter(columns));
     table
 }
 
-fn describe(experiment: &Experiment, schedule: &Schedule) -> Result<()> {
-    let (runs, mut table) =
-        (schedule.share(experiment), table(&["run", "rounds", "dimension", "memory", "constants"]));
-    for run in &runs {
-        let problem = &run.task.problem;
-        let of_loss = [("lipschitz", problem.lipschitz), ("exp_concavity", problem.exp_concavity)];
-        let constants = of_loss
-            .iter()
-            .filter(|_| run.task.resolved.contains_key("loss"))
-            .chain(&run.entry.setup.constants);
-        let constants: Vec<String> = constants
-            .map(|(name, value)| {
-                format!(
-                    "{name}={}",
-                    format!("{value:.6e}").parse().map_or(*value, |short: f64| short)
-                )
-            })
+fn describe(experiment: &Experiment, options: &RunOptions) -> Result<()> {
+    let schedule = experiment.schedule(options)?;
+    console::show(&schedule.notes);
+    let mut table = table(["run", "rounds", "dimension", "memory", "constants"]);
+    for run in &schedule.runs {
+        let constants: Vec<String> = run
+            .constants()
+            .map(|(name, value)| format!("{name}={}", seven_digits(value)))
             .collect();
         table.add_row([
-            run.listing.name().into(),
-            problem.rounds.to_string(),
-            problem.dimension().to_string(),
-            memory::size(run.memory),
+            run.name().into(),
+            run.problem().rounds().to_string(),
+            run.problem().domain().dimension().to_string(),
+            memory::size(run.memory()),
             constants.join(" "),
         ]);
     }
-    let (name, folder) = (&experiment.manifest.name, schedule.folder(experiment));
     print(format_args!(
-        "{name}: {} run(s), {} at a time, into {}\n{}",
-        runs.len(),
-        schedule.jobs(experiment),
-        folder.display(),
+        "{}: {} run(s), {} at a time, into {}\n{}",
+        experiment.name(),
+        schedule.runs.len(),
+        schedule.jobs,
+        schedule.folder.display(),
         table.trim_fmt()
     ))
 }
 
-/// Prints warnings, errors and the closing table, and returns the failures.
-fn conclude(
-    experiment: &Experiment,
-    schedule: &Schedule,
-    finished: &[Finished<'_>],
-) -> Result<Vec<Error>> {
-    let (name, mut failures) = (&experiment.manifest.name, Vec::new());
-    let reports = || finished.iter().filter_map(|finished| finished.outcome.as_ref().ok());
-    let mut columns = vec![
-        "regret",
-        "regret_bound",
-        "projections",
-        "projection_bound",
-        "total_loss",
-        "wealth",
-        "excess_risk",
-        "learner_seconds",
-    ];
-    columns.retain(|column| reports().any(|(report, _)| report.summary.number(column).is_some()));
-    let mut table = table(&[&["label", "seeds"], columns.as_slice()].concat());
-    let mut improper = false;
-    for seeds in finished.chunk_by(|a, b| a.run.listing.variant() == b.run.listing.variant()) {
-        let (mut rows, mut warned): (Vec<&Row>, Vec<_>) = Default::default();
-        for Finished { run, outcome } in seeds {
-            match outcome {
-                Ok((report, _)) => {
-                    rows.push(&report.summary);
-                    warned.extend(
-                        (!report.warnings.is_empty())
-                            .then_some((run.listing.name(), &report.warnings)),
-                    );
-                }
-                Err(Error::Interrupted) => {}
-                Err(failure) => {
-                    console::tell(format_args!("error: {name}/{}: {failure}", run.listing.name()));
-                    failures.push(if failure.is_bad_input() {
-                        Error::input(failure)
-                    } else {
-                        Error::failed(failure)
-                    });
-                }
-            }
+fn seven_digits(value: f64) -> f64 {
+    format!("{value:.6e}").parse().unwrap_or(value)
+}
+
+const CLOSING_COLUMNS: [Column; 8] = [
+    Column::Regret,
+    Column::RegretBound,
+    Column::Projections,
+    Column::ProjectionBound,
+    Column::TotalLoss,
+    Column::Wealth,
+    Column::ExcessRisk,
+    Column::LearnerSeconds,
+];
+
+fn print_means(name: &str, summary: &Summary) -> Result<()> {
+    let records = || summary.runs().iter().filter_map(RunOutcome::record);
+    let mut columns = CLOSING_COLUMNS.to_vec();
+    columns.retain(|column| records().any(|record| record.number(column.name()).is_some()));
+    let names = columns.iter().map(|column| column.name());
+    let mut table = table(["label", "seeds"].into_iter().chain(names));
+    let mut any_marked = false;
+    for seeds in summary.variants() {
+        let listing = &seeds[0].listing;
+        let marked = listing.improper && columns.contains(&Column::Regret);
+        any_marked |= marked;
+        let finished = || seeds.iter().filter_map(RunOutcome::record);
+        let mut cells = vec![
+            format!("{}{}", listing.variant(), if marked { " *" } else { "" }),
+            finished().count().to_string(),
+        ];
+        for column in &columns {
+            let spread = Spread::of(finished(), column.name());
+            cells.push(spread.map(|spread| rounded(spread.mean)).unwrap_or_default());
         }
-        // Seeds mostly warn alike, so the one with the most to say stands for all.
-        if let Some((run, warnings)) =
-            warned.iter().rev().max_by_key(|(_, warnings)| warnings.len())
-        {
-            let others = if warned.len() > 1 {
-                format!(" (and {} more seed(s))", warned.len() - 1)
-            } else {
-                String::new()
-            };
-            warnings
-                .iter()
-                .for_each(|warning| console::warn(format_args!("{name}/{run}{others}: {warning}")));
-        }
-        let listing = &seeds[0].run.listing;
-        let marked = listing.improper && columns.contains(&"regret");
-        improper |= marked;
-        let means = columns.iter().map(|column| {
-            Spread::of(rows.iter().copied(), column)
-                .map_or(String::new(), |spread| rounded(spread.mean))
-        });
-        table.add_row(
-            [
-                format!("{}{}", listing.variant(), if marked { " *" } else { "" }),
-                rows.len().to_string(),
-            ]
-            .into_iter()
-            .chain(means),
-        );
+        table.add_row(cells);
     }
-    if !schedule.quiet {
-        table
-            .column_iter_mut()
-            .skip(1)
-            .for_each(|column| column.set_cell_alignment(CellAlignment::Right));
-        let (done, kept, kernel) = (
-            reports().count(),
-            reports().filter(|report| report.1).count(),
-            &experiment.manifest.kernel,
-        );
-        let folder = schedule.folder(experiment);
-        print(format_args!(
-            "{name}: {done} run(s) in {} ({kept} kept from before; {kernel} kernel); means over seeds",
-            folder.display()
-        ))?;
-        print(table.trim_fmt())?;
-        print(if improper {
-            " * may play outside the domain, so its regret can be negative\n"
-        } else {
-            ""
-        })?;
+    for column in table.column_iter_mut().skip(1) {
+        column.set_cell_alignment(CellAlignment::Right);
     }
-    Ok(failures)
+
+    let kept = summary.runs().iter().filter(|run| matches!(run.status(), Status::Kept(_))).count();
+    print(format_args!(
+        "{name}: {} run(s) in {} ({kept} kept from before; {} kernel); means over seeds",
+        records().count(),
+        summary.folder().display(),
+        Isa::current().name()
+    ))?;
+    print(table.trim_fmt())?;
+    let footnote = " * may play outside the domain, so its regret can be negative\n";
+    print(if any_marked { footnote } else { "" })
 }

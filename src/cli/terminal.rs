@@ -1,6 +1,6 @@
 //! The observer that shows progress bars and stops on a signal.
 
-use crate::host::{console, signals};
+use super::{console, signals};
 use crate::{Observer, Progress, Unit};
 use indicatif::ProgressBar;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -43,7 +43,7 @@ impl Observer for Terminal {
             console::tell(format_args!("{name}: resuming from its checkpoint at round {done}"));
         }
         if let Some(total) = total {
-            let shown = console::progress(name, total, false).with_position(done);
+            let shown = console::progress(name, total).with_position(done);
             self.bars().push(Bar { name: name.into(), unit, shown });
         }
     }
@@ -59,6 +59,6 @@ impl Observer for Terminal {
     }
 
     fn should_stop(&self) -> bool {
-        signals::check().is_err()
+        signals::stop_was_asked_for()
     }
 }

@@ -1,8 +1,8 @@
+use super::console::{self, print};
 use super::reading::Reading;
 use super::terminal::Terminal;
 use crate::Result;
 use crate::error::bad_input;
-use crate::host::console::{self, print};
 use crate::model::{self, Model, Objective, Report, Start, TrainOptions};
 use crate::reader::Spelling;
 use crate::text::{quoted, rounded};
@@ -97,9 +97,7 @@ impl Arguments {
         let mut notes = Vec::new();
         let outcome = model::train_on_file(start, &self.data, &reading, &quiet, &mut notes);
         // The notes may explain a failure, so they come first.
-        for note in notes {
-            console::tell(note);
-        }
+        console::show(&notes);
         let (model, report) = outcome?;
         model.save(&self.model)?;
         if self.json {

@@ -98,26 +98,22 @@ impl Log {
     }
 
     pub fn push(&mut self, line: &Line) -> Result<()> {
-        let (out, mut digits) = (&mut self.pending, ryu::Buffer::new());
-        let mut put = |out: &mut Vec<u8>, value: Option<f64>| {
-            out.push(b',');
-            out.extend(
-                value
-                    .filter(|value| value.is_finite())
-                    .map_or("", |value| digits.format_finite(value))
-                    .as_bytes(),
-            );
-        };
+        let out = &mut self.pending;
+        let (instant_regret, regret) = line.regret.unzip();
         write!(out, "{}", line.round).writing(&self.path)?;
-        let (instant, total) = line.regret.unzip();
-        [Some(line.loss), instant, total, Some(line.norm)]
-            .into_iter()
-            .for_each(|value| put(out, value));
+        for value in [Some(line.loss), instant_regret, regret, Some(line.norm)] {
+            push_cell(out, value);
+        }
         write!(out, ",{}", line.projections).writing(&self.path)?;
-        line.extra.into_iter().for_each(|value| put(out, Some(value)));
+        if line.extra.is_some() {
+            push_cell(out, line.extra);
+        }
         out.push(b'\n');
         self.next = self.thinning.next_after(line.round);
-        if self.pending.len() >= 1 << 16 { self.flush(false).map(drop) } else { Ok(()) }
+        if self.pending.len() >= 1 << 16 {
+            self.flush(false)?;
+        }
+        Ok(())
     }
 
     /// Hands everything to the system, and to the disk if `sync`.
@@ -128,5 +124,13 @@ impl Log {
             self.file.inner.sync_all().writing(&self.path)?;
         }
         Ok(Extent::of(&self.file))
+    }
+}
+
+/// A value that is absent or not finite leaves its cell empty.
+fn push_cell(out: &mut Vec<u8>, value: Option<f64>) {
+    out.push(b',');
+    if let Some(value) = value.filter(|value| value.is_finite()) {
+        out.extend(ryu::Buffer::new().format_finite(value).as_bytes());
     }
 }

@@ -1,15 +1,47 @@
-//! Experiments: from a config to a plan of runs, and from the runs to a folder of results.
+//! Experiments: from a config to a folder of results, with your own code beside ours.
+//!
+//! A [`Config`] is loaded or built. A [`Registry`] gives its kinds their meaning, and takes
+//! yours. [`Experiment::plan`] checks everything, and [`Experiment::run`] does the runs.
+//!
+//! ```
+//! use lightons::experiment::{Config, Experiment, Registry, RunOptions};
+//!
+//! let config = Config::new("small")
+//!     .set("rounds", 200)
+//!     .set("stream.kind", "gaussian")
+//!     .set("stream.dimension", [2, 4])
+//!     .set("loss.kind", "squared")
+//!     .set("domain.kind", "ball")
+//!     .set("domain.diameter", 2.0)
+//!     .algorithm("lightons");
+//! # let out = tempfile::tempdir()?;
+//! let experiment = Experiment::plan(&config, &Registry::new(), &())?;
+//! let summary = experiment.run(&RunOptions::new(&out), &())?;
+//! for record in summary.records()? {
+//!     assert!(record.regret <= record.regret_bound);
+//! }
+//! # Ok::<(), lightons::Error>(())
+//! ```
+//!
 
+mod bandit;
 mod comparator;
 mod config;
 mod folder;
 mod game;
+mod job;
 mod log;
+mod online;
 mod plan;
-mod run;
+mod registry;
 mod schedule;
+mod summary;
+mod tally;
 mod task;
 
-pub use config::Override;
-pub use plan::Experiment;
-pub use schedule::{Finished, Schedule, Shard};
+pub use crate::store::record::Record;
+pub use config::Config;
+pub use plan::{Experiment, PlannedRun};
+pub use registry::{AlgorithmKind, LossKind, Registry, StreamKind};
+pub use schedule::RunOptions;
+pub use summary::{RunOutcome, Status, Summary};

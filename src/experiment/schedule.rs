@@ -1,152 +1,174 @@
 //! Sharing an experiment's runs among threads and shards.
 
 use super::folder::Folder;
-use super::game::Report;
-use super::plan::{Experiment, Run};
-use super::run::Job;
-use crate::host::console;
-use crate::host::signals;
-use crate::{Error, Result, memory};
-use std::path::PathBuf;
+use super::job::{Ended, Job};
+use super::plan::{Experiment, PlannedRun};
+use super::summary::{RunOutcome, Status, Summary};
+use crate::error::bad_input;
+use crate::linalg::lapack;
+use crate::observer::Tracker;
+use crate::{Error, Note, Observer, Progress, Result, Unit, memory};
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread;
 use std::time::{Duration, Instant};
 
-/// Share `index` of `count`, counted from 0.
-#[derive(Clone, Copy)]
-pub struct Shard {
-    index: usize,
-    count: usize,
+/// Where and how to run an experiment. None of it changes a run's numbers.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct RunOptions {
+    out: PathBuf,
+    jobs: Option<usize>,
+    shard_index: usize,
+    shard_count: usize,
+    force: bool,
 }
 
-impl std::str::FromStr for Shard {
-    type Err = &'static str;
+impl RunOptions {
+    /// Results go to a folder with the experiment's name, inside `out`.
+    pub fn new(out: impl AsRef<Path>) -> Self {
+        Self { out: out.as_ref().into(), jobs: None, shard_index: 0, shard_count: 1, force: false }
+    }
 
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let numbers = text
-            .split_once('/')
-            .and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
-        let shard = numbers
-            .filter(|(index, count)| index < count)
-            .map(|(index, count)| Self { index, count });
-        shard.ok_or("write I/N with I from 0 to N − 1, as in 0/3")
+    /// Runs at a time. By default, as many as there are cores and memory for.
+    pub fn jobs(self, jobs: usize) -> Self {
+        Self { jobs: Some(jobs), ..self }
+    }
+
+    /// Does only every `count`th run, starting from the one at `index`.
+    pub fn shard(self, index: usize, count: usize) -> Self {
+        Self { shard_index: index, shard_count: count, ..self }
+    }
+
+    /// Whether to redo finished runs too.
+    pub fn force(self, force: bool) -> Self {
+        Self { force, ..self }
     }
 }
 
-pub struct Schedule {
-    pub out: PathBuf,
-    pub jobs: Option<usize>,
-    pub shard: Option<Shard>,
-    pub force: bool,
-    pub quiet: bool,
+/// What [`Experiment::run`] would do.
+pub(crate) struct Schedule<'a> {
+    pub folder: PathBuf,
+    pub runs: Vec<&'a PlannedRun>,
+    pub jobs: usize,
+    pub notes: Vec<Note>,
 }
 
-/// A run that was attempted.
-pub struct Finished<'a> {
-    pub run: &'a Run,
-    /// Its report, and whether it was kept from before.
-    pub outcome: Result<(Report, bool)>,
-}
+impl Experiment {
+    /// Does the runs, keeping those that are finished and continuing those that are not.
+    ///
+    /// A run that fails or is stopped does not make this an error: the [`Summary`] tells.
+    /// OpenBLAS is set to one thread for the whole process, so that the bytes are repeatable.
+    pub fn run(&self, options: &RunOptions, observer: &dyn Observer) -> Result<Summary> {
+        let schedule = self.schedule(options)?;
+        lapack::use_one_thread();
+        let folder = Folder::open(schedule.folder.clone(), &self.manifest)?;
+        let ended = self.share_out(&schedule, &folder, options.force, observer)?;
 
-impl Schedule {
-    pub fn folder(&self, experiment: &Experiment) -> PathBuf {
-        self.out.join(&experiment.manifest.name)
-    }
-
-    /// This shard's runs.
-    pub fn share<'a>(&self, experiment: &'a Experiment) -> Vec<&'a Run> {
-        let Shard { index, count } = self.shard.unwrap_or(Shard { index: 0, count: 1 });
-        experiment.runs.iter().skip(index).step_by(count).collect()
-    }
-
-    /// The jobs asked for, cut down to the runs that there are and the memory that they need.
-    pub fn jobs(&self, experiment: &Experiment) -> usize {
-        let runs = self.share(experiment);
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let wanted = if experiment.timing {
-            1
-        } else {
-            self.jobs.unwrap_or_else(cores).min(runs.len()).clamp(1, 1024)
-        };
-        let largest = runs.iter().map(|run| run.memory).fold(1.0, f64::max);
-        let jobs = wanted.min(memory::jobs_that_fit(largest)).max(1);
-        if jobs < wanted {
-            console::warn(format_args!(
-                "running {jobs} job(s) at a time, not {wanted}, since each needs {} of memory",
-                memory::size(largest)
-            ));
+        let mut summary =
+            Summary { folder: schedule.folder, runs: Vec::new(), notes: schedule.notes };
+        for (run, ended) in schedule.runs.iter().zip(ended) {
+            let Ended { status, warnings, notes } = ended;
+            summary.runs.push(RunOutcome { listing: run.listing.clone(), status, warnings });
+            summary.notes.extend(notes);
         }
-        jobs
+        if summary.runs.iter().any(|run| run.record().is_some()) {
+            folder.publish()?;
+        }
+        let warnings = summary.warnings_of_runs(self.name());
+        summary.notes.extend(warnings);
+        Ok(summary)
     }
 
     /// Fails if running would overwrite files that are not ours. It writes nothing.
-    pub fn check(&self, experiment: &Experiment) -> Result<()> {
-        Folder::check(&self.folder(experiment), &experiment.manifest, self.force)
+    pub(crate) fn schedule(&self, options: &RunOptions) -> Result<Schedule<'_>> {
+        let RunOptions { shard_index, shard_count, .. } = *options;
+        if shard_index >= shard_count {
+            return Err(bad_input!(
+                "there is no shard {shard_index} of {shard_count}; count the shards from 0"
+            ));
+        }
+        let folder = options.out.join(self.name());
+        Folder::check(&folder, &self.manifest, options.force)?;
+        let runs: Vec<_> = self.runs.iter().skip(shard_index).step_by(shard_count).collect();
+
+        let cores = || thread::available_parallelism().map_or(1, usize::from);
+        let asked = if self.timing { 1 } else { options.jobs.unwrap_or_else(cores) };
+        let wanted = asked.min(runs.len()).clamp(1, 1024);
+        let largest = runs.iter().map(|run| run.memory()).fold(1.0, f64::max);
+        let jobs = wanted.min(memory::jobs_that_fit(largest)).max(1);
+        let mut notes = Vec::new();
+        if jobs < wanted {
+            notes.push(Note::warning(format_args!(
+                "running {jobs} job(s) at a time, not {wanted}, since each needs {} of memory",
+                memory::size(largest)
+            )));
+        }
+        Ok(Schedule { folder, runs, jobs, notes })
     }
 
-    /// Does this shard's runs, going on past any that fail.
-    pub fn execute<'a>(&self, experiment: &'a Experiment) -> Result<Vec<Finished<'a>>> {
-        let (runs, folder) =
-            (self.share(experiment), Folder::open(self.folder(experiment), &experiment.manifest)?);
-        let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
-        let bar = console::progress(&experiment.manifest.name, runs.len() as u64, self.quiet);
-        let work = |sender: mpsc::Sender<_>| {
-            while signals::check().is_ok() {
+    /// How each of the schedule's runs ended.
+    fn share_out(
+        &self,
+        schedule: &Schedule<'_>,
+        folder: &Folder<'_>,
+        force: bool,
+        observer: &dyn Observer,
+    ) -> Result<Vec<Ended>> {
+        let next = AtomicUsize::new(0);
+        let checkpoint_seconds = self.checkpoint_seconds;
+        let work = |sender: Sender<(usize, Ended)>| {
+            while !observer.should_stop() {
                 let index = next.fetch_add(1, Ordering::Relaxed);
-                let Some(&run) = runs.get(index) else { break };
-                let job = Job {
-                    run,
-                    folder: &folder,
-                    checkpoint_seconds: experiment.checkpoint_seconds,
-                    force: self.force,
-                    quiet: self.quiet,
-                };
-                sender.send((index, Finished { run, outcome: job.complete() })).ok();
+                let Some(&run) = schedule.runs.get(index) else { break };
+                let job = Job { run, folder, checkpoint_seconds, force, observer };
+                sender.send((index, job.complete())).ok();
             }
         };
-        let mut finished = std::thread::scope(|scope| {
+        let count = schedule.runs.len();
+        let progress =
+            Progress { name: self.name(), unit: Unit::Runs, done: 0, total: Some(count as u64) };
+        let tracker = Tracker::start(observer, progress);
+        let (sender, receiver) = mpsc::channel();
+        thread::scope(|scope| {
             let spawn = |sender| {
-                std::thread::Builder::new()
-                    .stack_size(16 << 20)
-                    .spawn_scoped(scope, || work(sender))
+                let builder = thread::Builder::new().stack_size(16 << 20);
+                builder.spawn_scoped(scope, || work(sender)).ok()
             };
             // If the system allows fewer threads than asked for, those do all the work.
-            if std::iter::repeat_n(sender, self.jobs(experiment))
-                .map_while(|sender| spawn(sender).ok())
-                .count()
-                == 0
-            {
-                return Err(Error::failed(
-                    "cannot start a thread; raise the limit on processes or memory",
-                ));
+            if std::iter::repeat_n(sender, schedule.jobs).map_while(spawn).count() == 0 {
+                let problem = "cannot start a thread; raise the limit on processes or memory";
+                return Err(Error::failed(problem));
             }
-            Ok(collect(&receiver, &folder, &bar))
-        })?;
-        if finished.iter().any(|(_, finished)| finished.outcome.is_ok()) {
-            folder.publish()?;
-        }
-        finished.sort_by_key(|(index, _)| *index);
-        Ok(finished.into_iter().map(|(_, finished)| finished).collect())
+            Ok(collect(&receiver, count, folder, tracker))
+        })
     }
 }
 
 /// Gathers the runs as they end, keeping the summary on disk close behind.
-fn collect<'a>(
-    receiver: &mpsc::Receiver<(usize, Finished<'a>)>,
+fn collect(
+    receiver: &Receiver<(usize, Ended)>,
+    count: usize,
     folder: &Folder<'_>,
-    bar: &indicatif::ProgressBar,
-) -> Vec<(usize, Finished<'a>)> {
-    let (mut finished, mut stale, mut due) =
-        (Vec::new(), false, Instant::now() + Duration::from_millis(200));
+    mut tracker: Tracker<'_>,
+) -> Vec<Ended> {
+    let mut runs: Vec<Ended> = (0..count).map(|_| Ended::bare(Status::Stopped)).collect();
+    let mut done = 0;
+    let mut stale = false;
+    let mut due = Instant::now() + Duration::from_millis(200);
     loop {
         match receiver.recv_timeout(Duration::from_millis(100)) {
-            Ok(run) => {
-                stale |= matches!(run.1.outcome, Ok((_, false)));
-                finished.push(run);
-                bar.inc(1);
+            Ok((index, ended)) => {
+                stale |= matches!(ended.status, Status::Finished(_));
+                if !matches!(ended.status, Status::Stopped) {
+                    done += 1;
+                    tracker.advance_to(done);
+                }
+                runs[index] = ended;
             }
-            Err(mpsc::RecvTimeoutError::Timeout) => {}
-            Err(mpsc::RecvTimeoutError::Disconnected) => return finished,
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return runs,
         }
         if stale && Instant::now() >= due {
             let start = Instant::now();

@@ -10,6 +10,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 /// About how many numbers of an array to copy at a time: few enough to stay in cache.
 const WINDOW: usize = 1 << 15;
 
+/// Rows in a batch: few enough to stay in cache, and whole blocks unless they are huge.
+pub fn batch_capacity(dimension: usize) -> usize {
+    let block = if dimension <= 1 << 21 { BLOCK } else { 1 };
+    ((1 << 14) / dimension).clamp(1, 1024).next_multiple_of(block)
+}
+
 /// The first of `count` serial numbers that no other row will have.
 fn reserve_serials(count: usize) -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(0);

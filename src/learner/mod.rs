@@ -27,6 +27,7 @@ mod conformance;
 
 pub use averaged::Averaged;
 pub use bandit::Bandit;
+pub(crate) use batch::batch_capacity;
 pub use bounds::{Bounds, History};
 pub use coin_betting::CoinBetting;
 pub use lightons::LightOns;

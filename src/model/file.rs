@@ -10,7 +10,6 @@ use crate::{Error, Result};
 use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 static FORMAT: Format =
     Format { name: "model", version: 1, remedy: "check the path, or train the model again" };
@@ -20,6 +19,7 @@ fn open(path: &Path) -> Result<(Predictor, Opened)> {
     if predictor.is_consistent() { Ok((predictor, state)) } else { Err(FORMAT.damaged(path)) }
 }
 
+#[cfg(feature = "cli")]
 impl Predictor {
     /// Leaves the learner on disk, since it may be far larger than the weights.
     pub fn load(path: &Path) -> Result<Self> {
@@ -38,14 +38,10 @@ impl Model {
 }
 
 pub fn save(model: &Model, path: &Path) -> Result<()> {
-    static SAVES: AtomicU64 = AtomicU64::new(0);
     if let Some(obstacle) = obstacle_to_saving(path)? {
         return Err(Error::input(obstacle));
     }
-    // Threads may save into one folder at once, so each save stages under a name of its own.
-    let serial = SAVES.fetch_add(1, Ordering::Relaxed);
-    let staging = path.with_file_name(format!(".lightons-{}-{serial}.tmp", std::process::id()));
-    store::replace_via(path, &staging, Durability::Synced, |file| {
+    store::replace(path, Durability::Synced, |file| {
         FORMAT.write(file, &model.predictor, |state| model.engine.learner().save_state(state))
     })
 }

@@ -43,6 +43,7 @@ pub use predict::{FilePredictions, Prediction};
 pub use reading::{FileFormat, ReadOptions};
 pub use report::Report;
 
+#[cfg(feature = "cli")]
 pub(crate) use file::obstacle_to_saving;
 pub(crate) use predictor::Predictor;
 pub(crate) use train::{Start, train_on_file};

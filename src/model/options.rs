@@ -1,5 +1,6 @@
 //! What a caller can choose about a new model.
 
+#[cfg(feature = "cli")]
 use super::Model;
 use super::engine::Constants;
 use serde::{Deserialize, Serialize};
@@ -88,6 +89,7 @@ impl TrainOptions {
     }
 
     /// The first setting that is given and differs from the model's.
+    #[cfg(feature = "cli")]
     pub(crate) fn conflict_with(&self, model: &Model) -> Option<&'static str> {
         let kept = model.predictor.constants;
         let agreements = [
@@ -104,6 +106,7 @@ impl TrainOptions {
 }
 
 /// Whether `column` is the name or the number of the model's target.
+#[cfg(feature = "cli")]
 fn is_target(column: &str, model: &Model) -> bool {
     let position = model.predictor.schema.as_ref().and_then(|schema| schema.target);
     model.target_name().is_some_and(|name| name.to_lowercase() == column.to_lowercase())

@@ -3,7 +3,7 @@
 use super::source::Source;
 use super::{Model, Objective, Predictor};
 use crate::error::{bad_input, finite};
-use crate::linalg::BLOCK;
+use crate::learner::batch_capacity;
 use crate::observer::check_for_stop;
 use crate::reader::Record;
 use crate::{Logistic, Loss, Observer, Result, Round, Squared};
@@ -25,12 +25,6 @@ struct Batch {
 }
 
 impl Batch {
-    /// Few enough rows to stay in cache, and whole blocks unless the rows are huge.
-    fn capacity(dimension: usize) -> usize {
-        let block = if dimension <= 1 << 21 { BLOCK } else { 1 };
-        ((1 << 14) / dimension).clamp(1, 1024).next_multiple_of(block)
-    }
-
     fn clear(&mut self) {
         self.rows.clear();
         self.targets.clear();
@@ -97,7 +91,7 @@ impl<'a> Pass<'a> {
         let start = self.batch.rows.len();
         self.batch.rows.resize(start + scaling.slots(), 0.0);
         scaling.settle_and_standardise(record, &mut self.batch.rows[start..]);
-        if self.batch.targets.len() == Batch::capacity(scaling.slots()) {
+        if self.batch.targets.len() == batch_capacity(scaling.slots()) {
             self.learn_batch()?;
         }
         Ok(())

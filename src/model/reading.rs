@@ -1,7 +1,6 @@
 //! What a caller can say about a data file.
 
 use crate::Result;
-use crate::error::bad_input;
 use crate::reader::{Missing, Options, Spelling, Wanted};
 
 /// The format of a data file.
@@ -115,6 +114,7 @@ impl ReadOptions {
     }
 
     /// Refuses a setting that no file could be read with.
+    #[cfg(feature = "cli")]
     pub(crate) fn check(&self) -> Result<()> {
         self.for_reader(Wanted::Examples { target: None }).map(drop)
     }
@@ -124,20 +124,11 @@ impl ReadOptions {
         options.ignore.clone_from(&self.ignore);
         options.header = self.header;
         options.skip_rows = self.skip_rows;
-        let texts = [
-            ("format", &self.format),
-            ("delimiter", &self.delimiter),
-            ("decimal", &self.decimal),
-            ("encoding", &self.encoding),
-            ("missing", &self.missing),
-        ];
-        for (key, text) in texts {
-            if let Some(text) = text {
-                options
-                    .set(key, text)
-                    .map_err(|rule| bad_input!("{} must be {rule}", self.spelling.name(key)))?;
-            }
-        }
+        options.set_from_text("format", self.format.as_deref())?;
+        options.set_from_text("delimiter", self.delimiter.as_deref())?;
+        options.set_from_text("decimal", self.decimal.as_deref())?;
+        options.set_from_text("encoding", self.encoding.as_deref())?;
+        options.set_from_text("missing", self.missing.as_deref())?;
         Ok(options)
     }
 }

@@ -7,8 +7,8 @@ pub type Points = Vec<(f64, f64)>;
 #[derive(Clone, Default)]
 pub struct Series {
     pub name: String,
-    /// The algorithm's kind, which suggests a colour.
-    pub algorithm: String,
+    /// The slot of the palette that it asks for.
+    pub line_style: Option<usize>,
     /// The mean over seeds.
     pub points: Points,
     /// Single runs, drawn faintly.
@@ -34,6 +34,12 @@ pub struct Chart {
 
 /// Rows of charts above one legend.
 pub struct Figure(pub Vec<Vec<Chart>>);
+
+impl Figure {
+    pub fn in_rows(charts: &[Chart], across: usize) -> Self {
+        Self(charts.chunks(across).map(<[Chart]>::to_vec).collect())
+    }
+}
 
 impl Series {
     /// Every point that must fit on the axes.

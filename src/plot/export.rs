@@ -1,13 +1,11 @@
 //! A figure as an SVG with its font inside, and as a PNG of that SVG.
 
 use super::chart::Figure;
+use super::draw::{self, Size};
 use super::font::FONT;
 use super::style::DASHES;
-use crate::Result;
-use crate::error::Context;
 use resvg::{tiny_skia, usvg};
 use std::error::Error;
-use std::path::Path;
 use std::sync::LazyLock;
 
 /// PNG pixels to an SVG pixel.
@@ -26,21 +24,10 @@ static RENDERING: LazyLock<usvg::Options<'static>> = LazyLock::new(|| {
     options
 });
 
-/// Writes `figures/<name>.svg` and `.png` in `folder`, and returns the SVG.
-pub fn save(figure: &Figure, folder: &Path, name: &str) -> Result<String> {
-    let folder = folder.join("figures");
-    let [svg_path, png_path] =
-        ["svg", "png"].map(|extension| folder.join(format!("{name}.{extension}")));
-    let (svg, png) = render(figure).writing(&svg_path)?;
-    crate::store::create_folder(&folder)?;
-    super::deliver(&svg_path, svg.as_bytes())?;
-    super::deliver(&png_path, &png)?;
-    Ok(svg)
-}
-
-fn render(figure: &Figure) -> Result<(String, Vec<u8>), Box<dyn Error>> {
+/// The SVG and the PNG.
+pub fn render(figure: &Figure) -> Result<(String, Vec<u8>), Box<dyn Error>> {
     let options = &*RENDERING;
-    let (drawn, super::draw::Size { width, height }) = super::draw::svg(figure)?;
+    let (drawn, Size { width, height }) = draw::svg(figure)?;
     let mut body = drawn.split_once('>').map_or("", |(_, body)| body).to_owned();
     // Quotes in users' text are escaped, so these match only attributes.
     for (stroke, dashes) in DASHES {
@@ -50,8 +37,8 @@ fn render(figure: &Figure) -> Result<(String, Vec<u8>), Box<dyn Error>> {
         );
     }
     let opening = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" viewBox=\"0 0 {width} {height}\" \
-         stroke-linejoin=\"round\" stroke-linecap=\"round\">",
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" \
+         viewBox=\"0 0 {width} {height}\" stroke-linejoin=\"round\" stroke-linecap=\"round\">",
         f64::from(width) / 10.0,
         f64::from(height) / 10.0,
     );
@@ -65,8 +52,6 @@ fn render(figure: &Figure) -> Result<(String, Vec<u8>), Box<dyn Error>> {
         tiny_skia::Transform::from_scale(RESOLUTION, RESOLUTION),
         &mut image.as_mut(),
     );
-    Ok((
-        format!("{opening}\n<style>{}</style>{body}", super::font::face(&body)?),
-        image.encode_png()?,
-    ))
+    let face = super::font::face(&body)?;
+    Ok((format!("{opening}\n<style>{face}</style>{body}"), image.encode_png()?))
 }

@@ -1,63 +1,69 @@
 //! `report.html`: one file, with no script and no outside link.
 
-use super::Drawn;
 use super::results::Results;
-use crate::Result;
+use super::{Gallery, Image};
 use crate::error::bad_input;
-use crate::store::summary::{Row, Spread};
+use crate::store::record::{Column, Record};
+use crate::store::summary::Spread;
 use crate::text::rounded;
+use crate::{Result, store};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const GENERATOR: &str = "<meta name=\"generator\" content=\"lightons\">";
 
+const SUMMARISED: [Column; 8] = [
+    Column::Regret,
+    Column::TotalLoss,
+    Column::Wealth,
+    Column::ExcessRisk,
+    Column::EstimateError,
+    Column::SketchError,
+    Column::Projections,
+    Column::LearnerSeconds,
+];
+
+/// Each measure that has a bound, and that bound.
+const BOUNDED: [[Column; 2]; 3] = [
+    [Column::Regret, Column::RegretBound],
+    [Column::Projections, Column::ProjectionBound],
+    [Column::ExcessRisk, Column::ExcessRiskBound],
+];
+
 fn escaped(text: &str) -> String {
-    [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("\"", "&quot;")]
-        .iter()
-        .fold(text.to_owned(), |text, (from, to)| text.replace(from, to))
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
-pub fn write(
-    folder: &Path,
-    joint_figures: &[(String, String)],
-    experiments: &[Drawn],
-) -> Result<()> {
+/// Returns the report's path.
+pub fn write(folder: &Path, joint_figures: &[Image], galleries: &[Gallery]) -> Result<PathBuf> {
     let path = folder.join("report.html");
-    if std::fs::read(&path).is_ok_and(|old| {
+    let is_foreign = |old: Vec<u8>| {
         !old.is_empty() && memchr::memmem::find(&old, GENERATOR.as_bytes()).is_none()
-    }) {
-        return Err(bad_input!(
-            "{} was not written by lightons; move it away, and plot again",
-            path.display()
-        ));
+    };
+    if std::fs::read(&path).is_ok_and(is_foreign) {
+        let path = path.display();
+        return Err(bad_input!("{path} was not written by lightons; move it away, and plot again"));
     }
-    let title = match experiments {
+    let title = match galleries {
         [only] => escaped(only.results.title()),
         _ => "Experiments".into(),
     };
     let mut body = format!("<h1>{title}</h1>\n");
-    if experiments.len() > 1 {
-        let link = |(index, drawn): (usize, &Drawn)| {
-            format!("<a href=\"#e{index}\">{}</a>", escaped(&drawn.results.manifest.name))
-        };
-        body += &format!(
-            "<nav>{}</nav>\n",
-            experiments.iter().enumerate().map(link).collect::<Vec<_>>().join(" · ")
-        );
+    if galleries.len() > 1 {
+        body += &navigation(galleries);
     }
     body += &images("figures", joint_figures);
-    for (index, Drawn { results, figures, .. }) in experiments.iter().enumerate() {
-        if experiments.len() > 1 {
-            body += &format!(
-                "<h2 id=\"e{index}\">{}: {}</h2>\n",
-                escaped(&results.manifest.name),
-                escaped(results.title())
-            );
+    for (index, gallery) in galleries.iter().enumerate() {
+        let results = &gallery.results;
+        if galleries.len() > 1 {
+            let name = escaped(&results.manifest.name);
+            body += &format!("<h2 id=\"e{index}\">{name}: {}</h2>\n", escaped(results.title()));
         }
+        let (overview, panels) = gallery.images.split_at(1);
         body.extend([
             status(results),
-            images("figures", &figures[..1]),
-            images("panels", &figures[1..]),
+            images("figures", overview),
+            images("panels", panels),
             summary(results),
             against_bounds(results),
             config(results),
@@ -69,160 +75,141 @@ pub fn write(
          <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n{body}</body>\n</html>\n",
         include_str!("report.css")
     );
-    super::deliver(&path, page.as_bytes())
+    store::write_bytes(&path, page.as_bytes())?;
+    Ok(path)
 }
 
-fn images(class: &str, figures: &[(String, String)]) -> String {
-    let image = |(name, svg): &(String, String)| {
-        format!(
-            "<img alt=\"{}\" src=\"data:image/svg+xml;base64,{}\">\n",
-            escaped(name),
-            BASE64_STANDARD.encode(svg)
-        )
+fn navigation(galleries: &[Gallery]) -> String {
+    let link = |(index, gallery): (usize, &Gallery)| {
+        format!("<a href=\"#e{index}\">{}</a>", escaped(&gallery.results.manifest.name))
     };
-    format!("<div class=\"{class}\">\n{}</div>\n", figures.iter().map(image).collect::<String>())
+    let links: Vec<String> = galleries.iter().enumerate().map(link).collect();
+    format!("<nav>{}</nav>\n", links.join(" · "))
+}
+
+fn images(class: &str, images: &[Image]) -> String {
+    let mut html = format!("<div class=\"{class}\">\n");
+    for Image { name, svg } in images {
+        let data = BASE64_STANDARD.encode(svg);
+        html +=
+            &format!("<img alt=\"{}\" src=\"data:image/svg+xml;base64,{data}\">\n", escaped(name));
+    }
+    html + "</div>\n"
 }
 
 fn status(results: &Results) -> String {
-    let (manifest, missing) = (&results.manifest, &results.missing);
-    let (version, kernel) = (escaped(&manifest.program_version), escaped(&manifest.kernel));
-    let mut text = format!(
-        "<p>{} of {} runs, by lightons {version} on the {kernel} kernel.</p>\n",
+    let Results { manifest, missing, .. } = results;
+    let mut html = format!(
+        "<p>{} of {} runs, by lightons {} on the {} kernel.</p>\n",
         manifest.runs.len() - missing.len(),
-        manifest.runs.len()
+        manifest.runs.len(),
+        escaped(&manifest.program_version),
+        escaped(&manifest.kernel)
     );
     if !missing.is_empty() {
-        text += &format!("<p class=\"alert\">Missing runs: {}</p>\n", escaped(&missing.join(", ")));
+        html += &format!("<p class=\"alert\">Missing runs: {}</p>\n", escaped(&missing.join(", ")));
     }
-    text
+    html
 }
 
-/// A table whose first column is a name. A row with a flag set is marked.
-fn table(columns: &[String], rows: impl Iterator<Item = (Vec<String>, bool)>) -> String {
-    let cells = |tag: &str, texts: &[String]| {
-        texts.iter().map(|text| format!("<{tag}>{}</{tag}>", escaped(text))).collect::<String>()
-    };
-    let rows: String = rows
-        .map(|(row, alert)| {
-            format!(
-                "<tr{}>{}</tr>\n",
-                if alert { " class=\"alert\"" } else { "" },
-                cells("td", &row)
-            )
-        })
-        .collect();
-    format!(
-        "<div class=\"table\"><table>\n<tr>{}</tr>\n{rows}</table></div>\n",
-        cells("th", columns)
-    )
+/// The rows of a table, as they are added.
+struct Table(String);
+
+impl Table {
+    fn new<'a>(results: &Results, columns: impl Iterator<Item = &'a str>) -> Self {
+        let heads: Vec<String> = columns.map(|column| results.axis_label(column)).collect();
+        Self(format!("<tr>{}</tr>\n", cells("th", &heads)))
+    }
+
+    fn add(&mut self, texts: &[String], alert: bool) {
+        let class = if alert { " class=\"alert\"" } else { "" };
+        self.0 += &format!("<tr{class}>{}</tr>\n", cells("td", texts));
+    }
+
+    fn html(self) -> String {
+        format!("<div class=\"table\"><table>\n{}</table></div>\n", self.0)
+    }
+}
+
+fn cells(tag: &str, texts: &[String]) -> String {
+    texts.iter().map(|text| format!("<{tag}>{}</{tag}>", escaped(text))).collect()
+}
+
+/// The names of those columns that have a value.
+fn present<'a>(results: &Results, columns: impl IntoIterator<Item = &'a Column>) -> Vec<&'a str> {
+    columns.into_iter().filter(|column| results.has(**column)).map(|column| column.name()).collect()
 }
 
 fn summary(results: &Results) -> String {
-    let mut columns = vec![
-        "regret",
-        "total_loss",
-        "wealth",
-        "excess_risk",
-        "estimate_error",
-        "sketch_error",
-        "projections",
-        "learner_seconds",
-    ];
-    columns.retain(|column| results.has(column));
-    let shown = |spread: Spread| match spread.deviation {
-        Some(deviation) if deviation > 0.0 => {
-            format!("{} ± {}", rounded(spread.mean), rounded(deviation))
-        }
-        _ => rounded(spread.mean),
+    let columns = present(results, &SUMMARISED);
+    let shown = |spread: Spread| match spread.deviation.filter(|deviation| *deviation > 0.0) {
+        Some(deviation) => format!("{} ± {}", rounded(spread.mean), rounded(deviation)),
+        None => rounded(spread.mean),
     };
-    let rows = results.variants.iter().map(|variant| {
-        let values =
-            columns.iter().map(|column| variant.spread(column).map(shown).unwrap_or_default());
-        (
-            [variant.legend(None), variant.rows.len().to_string()]
-                .into_iter()
-                .chain(values)
-                .collect(),
-            false,
-        )
-    });
-    let heads: Vec<String> = ["algorithm", "seeds"]
-        .iter()
-        .chain(&columns)
-        .map(|column| results.axis_label(column))
-        .collect();
+    let mut table = Table::new(results, ["algorithm", "seeds"].iter().chain(&columns).copied());
+    for variant in &results.variants {
+        let mut texts = vec![variant.legend(None), variant.records.len().to_string()];
+        for column in &columns {
+            texts.push(variant.spread(column).map(shown).unwrap_or_default());
+        }
+        table.add(&texts, false);
+    }
     let mut note = "Mean ± standard deviation over seeds.".to_owned();
-    note.extend(
-        results.manifest.plot.regret_scale.map(|scale| {
-            format!(" Tables give the true regret; the curves show {scale} times it.")
-        }),
-    );
-    note.extend(results.caveat("regret").map(|caveat| format!(" {caveat}.")));
-    format!("<h3>Summary</h3>\n<p>{}</p>\n{}", escaped(&note), table(&heads, rows))
+    if let Some(scale) = results.manifest.plot.regret_scale {
+        note += &format!(" Tables give the true regret; the curves show {scale} times it.");
+    }
+    if let Some(caveat) = results.caveat(Column::Regret.name()) {
+        note += &format!(" {caveat}.");
+    }
+    format!("<h3>Summary</h3>\n<p>{}</p>\n{}", escaped(&note), table.html())
 }
 
 /// How a run stands against its bounds, and whether that needs attention.
-fn verdict(row: &Row) -> (&'static str, bool) {
-    let pairs = [
-        ("regret", "regret_bound"),
-        ("projections", "projection_bound"),
-        ("excess_risk", "excess_risk_bound"),
-    ];
-    let within: Vec<bool> = pairs
-        .iter()
-        .filter_map(|(value, bound)| Some(row.number(value)? <= row.number(bound)?))
-        .collect();
-    match (within.is_empty(), within.contains(&false), row.text("assumptions_hold") == "false") {
-        (true, ..) => ("no bound applies", false),
-        (_, false, false) => ("within", false),
-        (_, false, true) => ("within, but an assumption is broken", true),
-        (_, true, false) => ("exceeded", true),
-        (_, true, true) => ("exceeded; an assumption is broken", true),
+fn verdict(record: &Record) -> (&'static str, bool) {
+    let within = |[value, bound]: &[Column; 2]| {
+        Some(record.number(value.name())? <= record.number(bound.name())?)
+    };
+    let checks: Vec<bool> = BOUNDED.iter().filter_map(within).collect();
+    let exceeded = checks.contains(&false);
+    let broken = record.assumptions_hold == Some(false);
+    match (exceeded, broken) {
+        _ if checks.is_empty() => ("no bound applies", false),
+        (false, false) => ("within", false),
+        (false, true) => ("within, but an assumption is broken", true),
+        (true, false) => ("exceeded", true),
+        (true, true) => ("exceeded; an assumption is broken", true),
     }
 }
 
 fn against_bounds(results: &Results) -> String {
-    let mut columns = vec![
-        "regret",
-        "regret_bound",
-        "projections",
-        "projection_bound",
-        "excess_risk",
-        "excess_risk_bound",
-        "max_gradient_norm",
-    ];
-    columns.retain(|column| results.has(column));
-    let runs = results
-        .variants
-        .iter()
-        .flat_map(|variant| variant.rows.iter().map(move |row| (variant, row)));
-    let rows = runs.map(|(variant, row)| {
-        let (text, alert) = verdict(row);
-        let values =
-            columns.iter().map(|column| row.number(column).map(rounded).unwrap_or_default());
-        (
-            [variant.legend(None), row.text("seed").into()]
-                .into_iter()
-                .chain(values)
-                .chain([text.into()])
-                .collect(),
-            alert,
-        )
-    });
-    let heads: Vec<String> = ["algorithm", "seed"]
-        .iter()
-        .chain(&columns)
-        .chain(&["bounds"])
-        .map(|column| results.axis_label(column))
-        .collect();
-    format!("<h3>Each run against its bounds</h3>\n{}", table(&heads, rows))
+    let columns = present(results, BOUNDED.as_flattened().iter().chain(&[Column::MaxGradientNorm]));
+    let heads = ["algorithm", "seed"].iter().chain(&columns).chain(&["bounds"]);
+    let mut table = Table::new(results, heads.copied());
+    for variant in &results.variants {
+        for record in &variant.records {
+            let mut texts = vec![variant.legend(None), record.seed.to_string()];
+            for column in &columns {
+                texts.push(record.number(column).map(rounded).unwrap_or_default());
+            }
+            let (text, alert) = verdict(record);
+            texts.push(text.into());
+            table.add(&texts, alert);
+        }
+    }
+    format!("<h3>Each run against its bounds</h3>\n{}", table.html())
 }
 
 fn config(results: &Results) -> String {
     let config = &results.manifest.config;
     let text = toml::to_string(config).unwrap_or_else(|_| format!("{config:#}"));
-    format!(
-        "<h3>Config</h3>\n<p>Save this as <code>config.toml</code>, and run <code>lightons run config.toml</code>.</p>\n<pre>{}</pre>\n",
-        escaped(&text)
-    )
+    let advice = match results.manifest.registered.as_slice() {
+        [] => {
+            "Save this as <code>config.toml</code>, and run <code>lightons run config.toml</code>."
+                .into()
+        }
+        kinds => {
+            format!("Run this from the program that registers {}.", escaped(&kinds.join(", ")))
+        }
+    };
+    format!("<h3>Config</h3>\n<p>{advice}</p>\n<pre>{}</pre>\n", escaped(&text))
 }

@@ -1,34 +1,44 @@
 //! An experiment's folder, read back.
 
+use super::chart::Series;
 use crate::Result;
 use crate::store::manifest::{Manifest, RunEntry, plain};
-use crate::store::summary::{self, Row, Spread};
+use crate::store::record::{Column, Record};
+use crate::store::summary::{self, Spread};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 /// The finished runs that differ only by seed.
 pub struct Variant {
-    pub runs: Vec<RunEntry>,
-    pub rows: Vec<Row>,
+    /// That of its first seed.
+    pub entry: RunEntry,
+    pub records: Vec<Record>,
+}
+
+/// A key without its table, as `dimension` for `stream.dimension`.
+pub fn last_part(key: &str) -> &str {
+    key.rsplit('.').next().unwrap_or(key)
 }
 
 impl Variant {
-    pub fn entry(&self) -> &RunEntry {
-        &self.runs[0]
-    }
-
     pub fn spread(&self, column: &str) -> Option<Spread> {
-        Spread::of(&self.rows, column)
+        Spread::of(&self.records, column)
     }
 
     /// Its name in a legend: the title, and the swept values other than `except`.
     pub fn legend(&self, except: Option<&str>) -> String {
-        let entry = self.entry();
-        let values = entry.sweep.iter().filter(|(key, _)| Some(key.as_str()) != except);
-        let values = values.map(|(key, value)| {
-            format!(", {} {}", key.rsplit('.').next().unwrap_or(key), plain(value))
-        });
-        std::iter::once(entry.title.clone()).chain(values).collect()
+        let mut text = self.entry.title.clone();
+        for (key, value) in &self.entry.sweep {
+            if Some(key.as_str()) != except {
+                text += &format!(", {} {}", last_part(key), plain(value));
+            }
+        }
+        text
+    }
+
+    /// An empty series in its style.
+    pub fn series(&self, name: String) -> Series {
+        Series { name, line_style: self.entry.line_style, ..Series::default() }
     }
 }
 
@@ -43,25 +53,23 @@ pub struct Results {
 impl Results {
     pub fn read(folder: &Path) -> Result<Self> {
         let manifest = Manifest::read(folder)?;
-        let mut rows: HashMap<String, Row> = summary::read(folder)?
+        let mut records: HashMap<String, Record> = summary::read(folder)?
             .into_iter()
-            .map(|row| (row.text("file").to_owned(), row))
+            .map(|record| (record.file.clone(), record))
             .collect();
-        let (mut variants, mut missing) = (Vec::<Variant>::new(), Vec::new());
+        let mut variants: Vec<Variant> = Vec::new();
+        let mut missing = Vec::new();
         for run in &manifest.runs {
-            let row = rows.remove(&run.file).filter(|row| {
-                row.text("fingerprint") == run.fingerprint && folder.join(&run.file).exists()
+            let finished = records.remove(&run.file).filter(|record| {
+                record.fingerprint == run.fingerprint && folder.join(&run.file).exists()
             });
-            match (row, variants.last_mut().filter(|last| last.entry().variant() == run.variant()))
-            {
-                (None, _) => missing.push(run.name().to_owned()),
-                (Some(row), None) => {
-                    variants.push(Variant { runs: vec![run.clone()], rows: vec![row] })
-                }
-                (Some(row), Some(variant)) => {
-                    variant.runs.push(run.clone());
-                    variant.rows.push(row);
-                }
+            let Some(record) = finished else {
+                missing.push(run.name().to_owned());
+                continue;
+            };
+            match variants.last_mut().filter(|last| last.entry.variant() == run.variant()) {
+                Some(variant) => variant.records.push(record),
+                None => variants.push(Variant { entry: run.clone(), records: vec![record] }),
             }
         }
         Ok(Self { folder: folder.into(), manifest, variants, missing })
@@ -75,20 +83,26 @@ impl Results {
     pub fn swept_keys(&self) -> Vec<&str> {
         let mut keys = Vec::new();
         for key in self.manifest.runs.iter().flat_map(|run| run.sweep.keys()) {
-            keys.extend((!keys.contains(&key.as_str())).then_some(key.as_str()));
+            if !keys.contains(&key.as_str()) {
+                keys.push(key.as_str());
+            }
         }
         keys
     }
 
-    /// Whether any run has a value in this summary column.
-    pub fn has(&self, column: &str) -> bool {
+    /// Whether any run has a number in this column.
+    pub fn has(&self, column: Column) -> bool {
+        self.has_named(column.name())
+    }
+
+    pub fn has_named(&self, column: &str) -> bool {
         self.variants.iter().any(|variant| variant.spread(column).is_some())
     }
 
     /// A column's name on an axis.
     pub fn axis_label(&self, column: &str) -> String {
         let label = match column {
-            "regret" if self.has("estimate_error") => "Pseudo-regret",
+            "regret" if self.has(Column::EstimateError) => "Pseudo-regret",
             "instant_regret" => "Instantaneous regret",
             "rounds" => "Rounds T",
             "dimension" | "stream.dimension" => "Dimension d",
@@ -96,7 +110,7 @@ impl Results {
             "learner_seconds" => "Learner time (s)",
             "gradient_sum" => "Sum of squared gradient norms",
             "estimate_error" => "Distance to the true parameter",
-            _ => column.rsplit('.').next().unwrap_or(column),
+            _ => last_part(column),
         };
         let mut letters = label.chars().map(|letter| if letter == '_' { ' ' } else { letter });
         letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
@@ -104,13 +118,8 @@ impl Results {
 
     /// The caveat for a figure of regret, if it has a learner that leaves the domain.
     pub fn caveat(&self, column: &str) -> Option<String> {
-        let mut titles: Vec<&str> = self
-            .manifest
-            .runs
-            .iter()
-            .filter(|run| run.improper)
-            .map(|run| run.title.as_str())
-            .collect();
+        let improper = self.manifest.runs.iter().filter(|run| run.improper);
+        let mut titles: Vec<&str> = improper.map(|run| run.title.as_str()).collect();
         titles.sort_unstable();
         titles.dedup();
         (column.ends_with("regret") && !titles.is_empty()).then(|| {

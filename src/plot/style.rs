@@ -5,10 +5,19 @@ use plotters::style::RGBColor;
 
 /// Each kind of line has its own width, by which its dashes are added to the SVG afterwards.
 /// Plotters would draw every dash as an element.
-pub const DASHES: [(u32, &str); 6] =
-    [(19, "90 45"), (26, "1 48"), (18, "110 40 1 40"), (10, "45 35"), (11, "1 25"), (9, "120 40")];
+pub const DASHES: [(u32, &str); 6] = [
+    (DASHED, "90 45"),
+    (DOTTED, "1 48"),
+    (DASH_DOTTED, "110 40 1 40"),
+    (BOUNDS[0], "45 35"),
+    (BOUNDS[1], "1 25"),
+    (BOUNDS[2], "120 40"),
+];
 const SOLID: u32 = 20;
-const BOUNDS: [u32; 3] = [DASHES[3].0, DASHES[4].0, DASHES[5].0];
+const DASHED: u32 = 19;
+const DOTTED: u32 = 26;
+const DASH_DOTTED: u32 = 18;
+const BOUNDS: [u32; 3] = [10, 11, 9];
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Style {
@@ -16,18 +25,22 @@ pub struct Style {
     pub width: u32,
 }
 
-const PALETTE: [(&str, RGBColor, u32); 10] = [
-    ("ons", RGBColor(26, 140, 50), SOLID),
-    ("lightons", RGBColor(214, 39, 40), DASHES[1].0),
-    ("oqns", RGBColor(31, 90, 200), DASHES[0].0),
-    ("ogd", RGBColor(110, 110, 110), DASHES[2].0),
-    ("lightons-core", RGBColor(240, 140, 0), DASHES[0].0),
-    ("lightons-sketch", RGBColor(140, 80, 190), SOLID),
-    ("coin-betting", RGBColor(0, 160, 175), DASHES[2].0),
-    ("ons-ftl", RGBColor(140, 86, 50), SOLID),
-    ("", RGBColor(220, 90, 175), DASHES[0].0),
-    ("", RGBColor(160, 160, 20), SOLID),
+/// Results name their slot by its place here, so add only at the end.
+const PALETTE: [Style; 10] = [
+    Style { colour: RGBColor(26, 140, 50), width: SOLID },
+    Style { colour: RGBColor(214, 39, 40), width: DOTTED },
+    Style { colour: RGBColor(31, 90, 200), width: DASHED },
+    Style { colour: RGBColor(110, 110, 110), width: DASH_DOTTED },
+    Style { colour: RGBColor(240, 140, 0), width: DASHED },
+    Style { colour: RGBColor(140, 80, 190), width: SOLID },
+    Style { colour: RGBColor(0, 160, 175), width: DASH_DOTTED },
+    Style { colour: RGBColor(140, 86, 50), width: SOLID },
+    Style { colour: RGBColor(220, 90, 175), width: DASHED },
+    Style { colour: RGBColor(160, 160, 20), width: SOLID },
 ];
+/// The slots of the paper's three colours, and of those and its baseline's grey.
+const PAPER_COLOURS: usize = 3;
+const RESERVED: usize = 4;
 
 /// A style for each name in a figure, in the legend's order.
 pub struct Legend(pub Vec<(String, Style)>);
@@ -36,51 +49,56 @@ impl Legend {
     pub fn new<'a>(all: impl Iterator<Item = &'a Series> + Clone) -> Self {
         let mut lines: Vec<&Series> = Vec::new();
         for series in all.clone().filter(|series| series.bounds.is_none()) {
-            lines.extend(lines.iter().all(|line| line.name != series.name).then_some(series));
+            if lines.iter().all(|line| line.name != series.name) {
+                lines.push(series);
+            }
         }
-        // The first of each algorithm takes its own slot, and the rest take the free ones.
-        let first_of = |kind: &str| lines.iter().position(|line| line.algorithm == kind);
-        let taken =
-            |slot: usize| PALETTE.get(slot).is_some_and(|entry| first_of(entry.0).is_some());
-        let mut free: Vec<usize> =
-            (0..lines.len() + PALETTE.len()).filter(|&slot| !taken(slot)).collect();
-        // If any of the paper's colours is in use, the others come last, so as not to pass for another algorithm.
-        free.sort_by_key(|&slot| (slot / PALETTE.len(), slot < 4 && (0..3).any(taken)));
-        let mut free = free.into_iter();
-        let mut legend = Self(Vec::new());
-        for (index, line) in lines.iter().enumerate() {
-            let own = PALETTE
-                .iter()
-                .position(|entry| entry.0 == line.algorithm && first_of(entry.0) == Some(index));
-            let slot = own.or_else(|| free.next()).unwrap_or(0);
-            // Past the palette, colours come round again with other dashes.
-            let (colour, width) = (
-                PALETTE[slot % PALETTE.len()].1,
-                PALETTE[(slot + slot / PALETTE.len()) % PALETTE.len()].2,
-            );
-            legend.0.push((line.name.clone(), Style { colour, width }));
-        }
-        for (series, owner) in all.filter_map(|series| Some((series, series.bounds.as_ref()?))) {
-            let colour = legend.style(owner).colour;
-            let earlier = legend
-                .0
-                .iter()
-                .filter(|(_, style)| style.colour == colour && BOUNDS.contains(&style.width))
-                .count();
-            if legend.0.iter().all(|(name, _)| *name != series.name) {
-                legend.0.push((
-                    series.name.clone(),
-                    Style { colour, width: BOUNDS[earlier % BOUNDS.len()] },
-                ));
+        let styles = lines.iter().zip(slots(&lines));
+        let mut legend =
+            Self(styles.map(|(line, slot)| (line.name.clone(), style(slot))).collect());
+        for series in all {
+            if let Some(owner) = &series.bounds {
+                legend.add_bound(&series.name, owner);
             }
         }
         legend
     }
 
-    pub fn style(&self, name: &str) -> Style {
-        self.0
-            .iter()
-            .find(|entry| entry.0 == name)
-            .map_or(Style { colour: RGBColor(0, 0, 0), width: SOLID }, |entry| entry.1)
+    fn add_bound(&mut self, name: &str, owner: &str) {
+        if self.0.iter().any(|(known, _)| known == name) {
+            return;
+        }
+        let colour = self.style(owner).colour;
+        let is_its_bound = |style: &Style| style.colour == colour && BOUNDS.contains(&style.width);
+        let earlier = self.0.iter().filter(|(_, style)| is_its_bound(style)).count();
+        self.0.push((name.into(), Style { colour, width: BOUNDS[earlier % BOUNDS.len()] }));
     }
+
+    pub fn style(&self, name: &str) -> Style {
+        let found = self.0.iter().find(|(known, _)| known == name);
+        found.map_or(Style { colour: RGBColor(0, 0, 0), width: SOLID }, |(_, style)| *style)
+    }
+}
+
+/// The first line that asks for a slot gets it, and the rest take the free ones.
+fn slots(lines: &[&Series]) -> Vec<usize> {
+    let holder = |slot: usize| lines.iter().position(|line| line.line_style == Some(slot));
+    let mut free: Vec<usize> =
+        (0..lines.len() + PALETTE.len()).filter(|&slot| holder(slot).is_none()).collect();
+    // Beside any of the paper's colours, its others come last, so as not to pass for an algorithm.
+    let beside_the_paper = (0..PAPER_COLOURS).any(|slot| holder(slot).is_some());
+    free.sort_by_key(|&slot| (slot / PALETTE.len(), slot < RESERVED && beside_the_paper));
+    let mut free = free.into_iter();
+    let slot = |(index, line): (usize, &&Series)| {
+        let own = line.line_style.filter(|&slot| holder(slot) == Some(index));
+        own.or_else(|| free.next()).unwrap_or(0)
+    };
+    lines.iter().enumerate().map(slot).collect()
+}
+
+/// Past the palette, colours come round again with other dashes.
+fn style(slot: usize) -> Style {
+    let place = slot % PALETTE.len();
+    let lap = slot / PALETTE.len();
+    Style { width: PALETTE[(place + lap) % PALETTE.len()].width, ..PALETTE[place] }
 }

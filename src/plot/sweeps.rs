@@ -1,127 +1,167 @@
 //! Charts of summary columns against a swept key.
 
-use super::Choice;
+use super::PlotOptions;
 use super::axis::Scale;
 use super::chart::{Chart, Series};
-use super::results::{Results, Variant};
+use super::results::{Results, Variant, last_part};
 use crate::Result;
 use crate::error::bad_input;
 use crate::store::manifest::plain;
+use crate::store::record::Column;
 use crate::text::{listed, quoted};
+use serde_json::Value;
 use std::collections::BTreeSet;
 
-/// One chart for each panel, which is written `COLUMN [+ BOUND]... [vs COLUMN]`.
-pub fn charts(results: &Results, choice: &Choice) -> Result<Vec<Chart>> {
-    let (keys, settings) = (results.swept_keys(), &results.manifest.plot);
-    let Some(&first) = keys.first() else { return Ok(Vec::new()) };
-    let key = match choice.x.as_ref().or(settings.x.as_ref()) {
-        None => first,
-        Some(wanted) => {
-            let found =
-                keys.iter().find(|key| *key == wanted || key.rsplit('.').next() == Some(wanted));
-            // A config's own choice may have been overridden by `--set`.
-            let found = found.copied().or(choice.x.is_none().then_some(first));
-            found.ok_or_else(|| {
-                bad_input!("{} is not swept; the swept keys are {}", quoted(wanted), listed(&keys))
-            })?
-        }
-    };
-    let usual = [
-        if results.has("regret") { "regret" } else { "total_loss" },
-        "projections",
-        "learner_seconds",
-    ]
-    .map(String::from);
-    let panels = [choice.panels.as_slice(), &settings.panels]
-        .into_iter()
-        .find(|panels| !panels.is_empty())
-        .unwrap_or(&usual);
-    panels.iter().map(|panel| chart(results, key, panel)).collect()
+/// One chart for each panel.
+pub fn charts(results: &Results, options: &PlotOptions) -> Result<Vec<Chart>> {
+    let Some(key) = swept_key(results, options)? else { return Ok(Vec::new()) };
+    let score = if results.has(Column::Regret) { Column::Regret } else { Column::TotalLoss };
+    let usual = [score, Column::Projections, Column::LearnerSeconds].map(|c| c.name().to_owned());
+    let asked = [&options.panels, &results.manifest.plot.panels];
+    let panels = asked.into_iter().find(|panels| !panels.is_empty());
+    let axis = SweptAxis::new(results, key);
+    let chart = |text: &String| Ok(Panel::parse(text, results)?.chart(results, &axis));
+    panels.map_or(usual.as_slice(), Vec::as_slice).iter().map(chart).collect()
 }
 
-fn chart(results: &Results, key: &str, panel: &str) -> Result<Chart> {
-    let (columns, against) = panel
-        .split_once(" vs ")
-        .map_or((panel, None), |(columns, against)| (columns, Some(against.trim())));
-    let columns: Vec<&str> = columns.split('+').map(str::trim).collect();
-    let known: BTreeSet<&String> =
-        results.variants.iter().flat_map(|variant| variant.rows[0].0.keys()).collect();
-    if let Some(column) =
-        [Some(columns[0]), against].into_iter().flatten().find(|column| !results.has(column))
-    {
-        let numeric = known.iter().filter(|column| results.has(column));
-        return Err(bad_input!(
-            "the summary has no numbers in a column {}; use one of {}",
-            quoted(column),
-            listed(numeric)
-        ));
+/// The key for the horizontal axis. `None` if nothing is swept.
+fn swept_key<'a>(results: &'a Results, options: &PlotOptions) -> Result<Option<&'a str>> {
+    let keys = results.swept_keys();
+    let find = |wanted: &String| {
+        keys.iter().copied().find(|key| key == wanted || last_part(key) == wanted)
+    };
+    match &options.x {
+        Some(wanted) if !keys.is_empty() => find(wanted).map(Some).ok_or_else(|| {
+            bad_input!("{} is not swept; the swept keys are {}", quoted(wanted), listed(&keys))
+        }),
+        // A config's own choice may have been overridden by `--set`.
+        _ => Ok(results.manifest.plot.x.as_ref().and_then(find).or(keys.first().copied())),
+    }
+}
+
+/// A swept key's values, as places along an axis.
+struct SweptAxis<'a> {
+    key: &'a str,
+    values: Vec<&'a Value>,
+    numeric: bool,
+}
+
+impl<'a> SweptAxis<'a> {
+    fn new(results: &'a Results, key: &'a str) -> Self {
+        let mut values = Vec::new();
+        for value in results.variants.iter().filter_map(|variant| variant.entry.sweep.get(key)) {
+            if !values.contains(&value) {
+                values.push(value);
+            }
+        }
+        Self { key, numeric: values.iter().all(|value| value.is_number()), values }
     }
 
-    let mut values: Vec<&serde_json::Value> = Vec::new();
-    for value in results.variants.iter().filter_map(|variant| variant.entry().sweep.get(key)) {
-        values.extend((!values.contains(&value)).then_some(value));
+    fn place(&self, value: &Value) -> Option<f64> {
+        if self.numeric {
+            return value.as_f64();
+        }
+        self.values.iter().position(|other| *other == value).map(|index| index as f64)
     }
-    let numeric = values.iter().all(|value| value.is_number());
-    let place = |value: &serde_json::Value| {
-        if numeric {
-            value.as_f64()
+
+    /// An algorithm without the key is level across the chart.
+    fn places(&self, variant: &Variant) -> Vec<f64> {
+        match variant.entry.sweep.get(self.key) {
+            Some(value) => Vec::from_iter(self.place(value)),
+            None => self.values.iter().filter_map(|value| self.place(value)).collect(),
+        }
+    }
+}
+
+/// `COLUMN [+ BOUND]... [vs COLUMN]`
+struct Panel<'a> {
+    column: &'a str,
+    bounds: Vec<&'a str>,
+    against: Option<&'a str>,
+}
+
+impl<'a> Panel<'a> {
+    fn parse(text: &'a str, results: &Results) -> Result<Self> {
+        let (columns, against) = match text.split_once(" vs ") {
+            Some((columns, against)) => (columns, Some(against.trim())),
+            None => (text, None),
+        };
+        let mut columns = columns.split('+').map(str::trim);
+        let column = columns.next().unwrap_or_default();
+        for name in [column].into_iter().chain(against) {
+            if !results.has_named(name) {
+                return Err(no_such_column(name, results));
+            }
+        }
+        Ok(Self { column, bounds: columns.collect(), against })
+    }
+
+    fn chart(&self, results: &Results, axis: &SweptAxis<'_>) -> Chart {
+        let series = self.series(results, axis);
+        let points: Vec<(f64, f64)> = series.iter().flat_map(Series::extent).collect();
+        let x_scale = if axis.numeric || self.against.is_some() {
+            Scale::fitting(points.iter().map(|&(x, _)| x), 10.0)
         } else {
-            values.iter().position(|other| *other == value).map(|index| index as f64)
+            Scale::Categories(axis.values.iter().map(|value| plain(value)).collect())
+        };
+        let name = format!("{}-vs-{}", self.column, self.against.unwrap_or(last_part(axis.key)));
+        Chart {
+            name: name
+                .replace(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_', "-"),
+            title: results.title().into(),
+            x_label: results.axis_label(self.against.unwrap_or(axis.key)),
+            y_label: results.axis_label(self.column),
+            x_scale,
+            y_scale: Scale::fitting(points.iter().map(|&(_, y)| y), 30.0),
+            series,
+            caveat: results.caveat(self.column),
         }
-    };
-    // An algorithm without the swept key is level across the chart.
-    let places = |variant: &Variant| match (against, variant.entry().sweep.get(key)) {
-        (Some(column), _) => Vec::from_iter(variant.spread(column).map(|spread| spread.mean)),
-        (None, Some(value)) => Vec::from_iter(place(value)),
-        (None, None) => values.iter().filter_map(|value| place(value)).collect(),
-    };
+    }
 
-    let mut all: Vec<Series> = Vec::new();
-    for (index, column) in columns.iter().enumerate() {
-        for (variant, spread) in
-            results.variants.iter().filter_map(|variant| Some((variant, variant.spread(column)?)))
-        {
-            let owner = variant.legend(Some(key));
-            let name = if index == 0 {
-                owner.clone()
-            } else {
-                format!("{owner}: {}", column.replace('_', " "))
-            };
-            let at = all.iter().position(|series| series.name == name).unwrap_or(all.len());
-            if at == all.len() {
-                all.push(Series {
-                    name,
-                    algorithm: variant.entry().algorithm.clone(),
-                    bounds: (index > 0).then_some(owner),
-                    ..Series::default()
-                });
-            }
-            for x in places(variant) {
-                all[at].points.push((x, spread.mean));
-                all[at].spread.extend((index == 0).then_some((x, spread.least, spread.greatest)));
+    fn series(&self, results: &Results, axis: &SweptAxis<'_>) -> Vec<Series> {
+        let mut all: Vec<Series> = Vec::new();
+        for (index, column) in [&self.column].into_iter().chain(&self.bounds).enumerate() {
+            let is_bound = index > 0;
+            for variant in &results.variants {
+                let Some(spread) = variant.spread(column) else { continue };
+                let owner = variant.legend(Some(axis.key));
+                let mut fresh = variant.series(owner.clone());
+                if is_bound {
+                    fresh.name = format!("{owner}: {}", column.replace('_', " "));
+                    fresh.bounds = Some(owner);
+                }
+                let known = all.iter().position(|series| series.name == fresh.name);
+                let series = match known {
+                    Some(known) => &mut all[known],
+                    None => all.push_mut(fresh),
+                };
+                let places = match self.against {
+                    Some(against) => Vec::from_iter(variant.spread(against).map(|x| x.mean)),
+                    None => axis.places(variant),
+                };
+                for x in places {
+                    series.points.push((x, spread.mean));
+                    if !is_bound {
+                        series.spread.push((x, spread.least, spread.greatest));
+                    }
+                }
             }
         }
-    }
-    if against.is_none() {
-        all.iter_mut().for_each(|series| series.points.sort_by(|a, b| a.0.total_cmp(&b.0)));
-    }
-    let points: Vec<(f64, f64)> = all.iter().flat_map(Series::extent).collect();
-    let x_scale = match Scale::fitting(points.iter().map(|point| point.0), 10.0) {
-        _ if !numeric && against.is_none() => {
-            Scale::Categories(values.iter().map(|value| plain(value)).collect())
+        if self.against.is_none() {
+            for series in &mut all {
+                series.points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            }
         }
-        scale => scale,
-    };
-    let name =
-        format!("{}-vs-{}", columns[0], against.unwrap_or(key.rsplit('.').next().unwrap_or(key)));
-    Ok(Chart {
-        name: name.replace(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_', "-"),
-        title: results.title().into(),
-        x_label: results.axis_label(against.unwrap_or(key)),
-        y_label: results.axis_label(columns[0]),
-        x_scale,
-        y_scale: Scale::fitting(points.iter().map(|point| point.1), 30.0),
-        series: all,
-        caveat: results.caveat(columns[0]),
-    })
+        all
+    }
+}
+
+fn no_such_column(name: &str, results: &Results) -> crate::Error {
+    let cells = results.variants.iter().flat_map(|variant| variant.records[0].cells());
+    let known: BTreeSet<String> = cells.map(|(column, _)| column).collect();
+    bad_input!(
+        "the summary has no numbers in a column {}; use one of {}",
+        quoted(name),
+        listed(known.iter().filter(|column| results.has_named(column)))
+    )
 }

@@ -2,6 +2,7 @@
 
 use super::number::Cell;
 use super::{Schema, Spelling};
+use crate::error::bad_input;
 use crate::text::quoted;
 use encoding_rs::Encoding;
 
@@ -70,9 +71,6 @@ pub struct Options {
 }
 
 impl Options {
-    /// The settings that [`Options::set`] takes.
-    pub const TEXT_KEYS: [&str; 5] = ["format", "delimiter", "decimal", "encoding", "missing"];
-
     pub fn new(wanted: Wanted, spelling: Spelling) -> Self {
         Self {
             wanted,
@@ -88,8 +86,15 @@ impl Options {
         }
     }
 
-    /// Sets one of [`Options::TEXT_KEYS`], or says what its value must be.
-    pub fn set(&mut self, key: &str, value: &str) -> Result<(), &'static str> {
+    /// Sets `format`, `delimiter`, `decimal`, `encoding` or `missing` if it is given.
+    pub fn set_from_text(&mut self, key: &str, text: Option<&str>) -> crate::Result<()> {
+        let Some(text) = text else { return Ok(()) };
+        self.set(key, text)
+            .map_err(|rule| bad_input!("`{}` must be {rule}", self.spelling.name(key)))
+    }
+
+    /// The error is what the value must be.
+    fn set(&mut self, key: &str, value: &str) -> Result<(), &'static str> {
         match (key, value) {
             ("format", "csv") => self.format = Some(Format::Table),
             ("format", "tsv") => {
@@ -127,7 +132,9 @@ impl Options {
     /// The setting that leaves a column out.
     pub fn ignoring(&self, column: &str) -> String {
         let value = match self.spelling {
-            Spelling::Flag | Spelling::Plain => format!("{column:?}"),
+            #[cfg(feature = "cli")]
+            Spelling::Flag => format!("{column:?}"),
+            Spelling::Plain => format!("{column:?}"),
             Spelling::ConfigKey => format!("[{column:?}]"),
         };
         self.setting("ignore", &value)

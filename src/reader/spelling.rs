@@ -4,6 +4,7 @@
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Spelling {
     /// `--skip-rows 2`
+    #[cfg(feature = "cli")]
     Flag,
     /// `stream.skip_rows = 2`
     ConfigKey,
@@ -16,6 +17,7 @@ impl Spelling {
     pub fn setting(self, key: &str, value: &str) -> String {
         let name = self.name(key);
         match self {
+            #[cfg(feature = "cli")]
             Spelling::Flag => format!("`{name} {value}`"),
             Spelling::ConfigKey | Spelling::Plain => format!("`{name} = {value}`"),
         }
@@ -24,6 +26,7 @@ impl Spelling {
     /// A setting's name alone.
     pub fn name(self, key: &str) -> String {
         match self {
+            #[cfg(feature = "cli")]
             Spelling::Flag => format!("--{}", key.replace('_', "-")),
             Spelling::ConfigKey => format!("stream.{key}"),
             Spelling::Plain => key.into(),

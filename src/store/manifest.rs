@@ -4,6 +4,7 @@ use crate::error::{Context, bad_input};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
+use std::collections::BTreeMap;
 use std::path::{Component, Path};
 
 pub const FILE: &str = "manifest.json";
@@ -21,6 +22,9 @@ pub struct Manifest {
     pub name: String,
     /// The config after `--set`, with the defaults that all its runs share.
     pub config: Value,
+    /// The kinds in it that a user's program registered, and that the command does not know.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub registered: Vec<String>,
     pub plot: PlotSettings,
     pub runs: Vec<RunEntry>,
 }
@@ -32,15 +36,19 @@ pub struct PlotSettings {
     pub regret_scale: Option<f64>,
     pub figure: Option<String>,
     pub x: Option<String>,
+    #[serde(default)]
     pub panels: Vec<String>,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct RunEntry {
     pub label: String,
     pub algorithm: String,
     /// The name for figures.
     pub title: String,
+    /// The algorithm's own place in the figures' palette, if it has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub line_style: Option<usize>,
     /// Whether the learner may play outside the domain, and so have negative regret.
     pub improper: bool,
     pub seed: u64,
@@ -53,6 +61,18 @@ pub struct RunEntry {
     pub fingerprint: String,
 }
 
+/// The palette's order, for manifests that have no `line_style`.
+const STYLES_BY_NAME: [&str; 8] = [
+    "ons",
+    "lightons",
+    "oqns",
+    "ogd",
+    "lightons-core",
+    "lightons-sketch",
+    "coin-betting",
+    "ons-ftl",
+];
+
 /// A swept value as text.
 pub fn plain(value: &Value) -> String {
     value.as_str().map_or_else(|| value.to_string(), str::to_owned)
@@ -62,6 +82,12 @@ impl RunEntry {
     /// The label and the swept values: what the runs that differ only by seed share.
     pub fn variant(&self) -> &str {
         self.file.rsplit_once('/').map_or(&self.file, |(folder, _)| folder)
+    }
+
+    /// The summary's columns for its swept keys. `rounds` has a column in any case.
+    pub fn swept_columns(&self) -> BTreeMap<String, String> {
+        let swept = self.sweep.iter().filter(|(key, _)| *key != "rounds");
+        swept.map(|(key, value)| (key.clone(), plain(value))).collect()
     }
 
     pub fn name(&self) -> &str {
@@ -78,15 +104,14 @@ pub fn too_new(path: &Path, version: u32) -> Error {
 
 impl Manifest {
     pub fn new(name: String, config: Value, plot: PlotSettings, runs: Vec<RunEntry>) -> Self {
-        let (program_version, kernel) =
-            (env!("CARGO_PKG_VERSION").into(), crate::linalg::Isa::current().name().into());
         Self {
             format: FORMAT.into(),
             format_version: VERSION,
-            program_version,
-            kernel,
+            program_version: env!("CARGO_PKG_VERSION").into(),
+            kernel: crate::linalg::Isa::current().name().into(),
             name,
             config,
+            registered: Vec::new(),
             plot,
             runs,
         }
@@ -103,27 +128,33 @@ impl Manifest {
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes);
         let foreign = |why: &dyn std::fmt::Display| {
             bad_input!(
-                "{} is truncated or not a lightons manifest ({why}); move it away and run the experiment again",
+                "{} is truncated or not a lightons manifest ({why}); \
+                 move it away and run the experiment again",
                 path.display()
             )
         };
-        match serde_json::from_slice::<Stamp>(bytes).map_err(|error| foreign(&error))? {
-            Stamp { format, .. } if format != FORMAT => {
-                return Err(foreign(&"it has another `format`"));
-            }
-            Stamp { format_version, .. } if format_version > VERSION => {
-                return Err(too_new(&path, format_version));
-            }
-            _ => {}
+        let stamp: Stamp = serde_json::from_slice(bytes).map_err(|error| foreign(&error))?;
+        if stamp.format != FORMAT {
+            return Err(foreign(&"it has another `format`"));
         }
-        let manifest: Self = serde_json::from_slice(bytes).map_err(|error| foreign(&error))?;
+        if stamp.format_version > VERSION {
+            return Err(too_new(&path, stamp.format_version));
+        }
+        let mut manifest: Self = serde_json::from_slice(bytes).map_err(|error| foreign(&error))?;
+        if !manifest.stays_in_its_folder() {
+            return Err(foreign(&"it names a file outside its folder"));
+        }
+        for run in manifest.runs.iter_mut().filter(|run| run.line_style.is_none()) {
+            run.line_style = STYLES_BY_NAME.iter().position(|name| *name == run.algorithm);
+        }
+        Ok(manifest)
+    }
+
+    fn stays_in_its_folder(&self) -> bool {
         let inside = |file: &str| {
             Path::new(file).components().all(|part| matches!(part, Component::Normal(_)))
         };
-        let names_fit = manifest.plot.figure.iter().all(|name| super::unfit_name(name).is_none());
-        if !names_fit || !manifest.runs.iter().all(|run| inside(&run.file)) {
-            return Err(foreign(&"it names a file outside its folder"));
-        }
-        Ok(manifest)
+        self.plot.figure.iter().all(|name| super::unfit_name(name).is_none())
+            && self.runs.iter().all(|run| inside(&run.file))
     }
 }

@@ -3,6 +3,7 @@
 pub mod container;
 pub mod learner_file;
 pub mod manifest;
+pub mod record;
 pub mod summary;
 
 use crate::Result;

@@ -1,56 +1,35 @@
 //! `summary.csv`: a row for each finished run.
 
-use crate::Result;
-use crate::error::{Context, bad_input};
-use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use super::inert;
+use super::record::{Column, Record};
+use std::collections::BTreeSet;
 use std::io::{self, Write};
-use std::path::Path;
 
 pub const FILE: &str = "summary.csv";
 
 /// Columns that every summary has. Others, in name order, stand before [`LAST`] where they apply.
-const FIRST: [&str; 12] = [
-    "label",
-    "algorithm",
-    "seed",
-    "rounds",
-    "dimension",
-    "total_loss",
-    "regret",
-    "regret_bound",
-    "projections",
-    "projection_bound",
-    "max_gradient_norm",
-    "learner_seconds",
+const FIRST: [Column; 12] = [
+    Column::Label,
+    Column::Algorithm,
+    Column::Seed,
+    Column::Rounds,
+    Column::Dimension,
+    Column::TotalLoss,
+    Column::Regret,
+    Column::RegretBound,
+    Column::Projections,
+    Column::ProjectionBound,
+    Column::MaxGradientNorm,
+    Column::LearnerSeconds,
 ];
-const LAST: [&str; 2] = ["file", "fingerprint"];
+const LAST: [Column; 2] = [Column::File, Column::Fingerprint];
 
-/// A run's values by column. One that does not apply is absent.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Row(pub BTreeMap<String, String>);
-
-impl Row {
-    pub fn set_text(&mut self, column: &str, text: impl ToString) {
-        self.0.insert(column.into(), super::inert(&text.to_string()).into_owned());
-    }
-
-    pub fn set(&mut self, column: &str, value: impl Into<Option<f64>>) {
-        if let Some(value) = value.into().filter(|value| value.is_finite()) {
-            self.0.insert(column.into(), super::exact(value));
-        }
-    }
-
-    pub fn text(&self, column: &str) -> &str {
-        self.0.get(column).map_or("", String::as_str)
-    }
-
-    pub fn number(&self, column: &str) -> Option<f64> {
-        self.text(column).parse().ok().filter(|value: &f64| value.is_finite())
-    }
+fn always_present() -> impl Iterator<Item = &'static str> {
+    FIRST.into_iter().chain(LAST).map(Column::name)
 }
 
 /// A column's values over seeds.
+#[cfg(feature = "plot")]
 #[derive(Clone, Copy)]
 pub struct Spread {
     pub mean: f64,
@@ -60,70 +39,68 @@ pub struct Spread {
     pub deviation: Option<f64>,
 }
 
+#[cfg(feature = "plot")]
 impl Spread {
-    pub fn of<'a>(rows: impl IntoIterator<Item = &'a Row>, column: &str) -> Option<Self> {
-        let values: Vec<f64> = rows.into_iter().filter_map(|row| row.number(column)).collect();
-        let (least, greatest) =
-            (values.iter().copied().reduce(f64::min)?, values.iter().copied().reduce(f64::max)?);
+    pub fn of<'a>(records: impl IntoIterator<Item = &'a Record>, column: &str) -> Option<Self> {
+        let values: Vec<f64> =
+            records.into_iter().filter_map(|record| record.number(column)).collect();
+        let least = values.iter().copied().reduce(f64::min)?;
+        let greatest = values.iter().copied().reduce(f64::max)?;
         let count = values.len() as f64;
-        let mean = (values.iter().map(|value| value / count).sum::<f64>()).clamp(least, greatest);
+        let mean = values.iter().map(|value| value / count).sum::<f64>().clamp(least, greatest);
         let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-        Some(Self {
-            mean,
-            least,
-            greatest,
-            deviation: (count > 1.0).then(|| (squares / (count - 1.0)).sqrt()),
-        })
+        let deviation = (count > 1.0).then(|| (squares / (count - 1.0)).sqrt());
+        Some(Self { mean, least, greatest, deviation })
     }
 }
 
-pub fn write(file: &mut dyn Write, rows: &[Row]) -> io::Result<()> {
-    let others: std::collections::BTreeSet<&str> =
-        rows.iter().flat_map(|row| row.0.keys()).map(String::as_str).collect();
-    let others =
-        others.into_iter().filter(|column| !FIRST.contains(column) && !LAST.contains(column));
-    let columns: Vec<&str> = FIRST.into_iter().chain(others).chain(LAST).collect();
+pub fn write(file: &mut dyn Write, records: &[Record]) -> io::Result<()> {
+    let rows: Vec<_> = records.iter().map(Record::cells).collect();
+    let mut others: BTreeSet<&str> =
+        rows.iter().flat_map(|cells| cells.keys()).map(String::as_str).collect();
+    for name in always_present() {
+        others.remove(name);
+    }
+    let mut columns = FIRST.map(Column::name).to_vec();
+    columns.extend(others);
+    columns.extend(LAST.map(Column::name));
+
     let mut writer = csv::Writer::from_writer(file);
     writer.write_record(&columns)?;
-    for row in rows {
-        writer.write_record(columns.iter().map(|column| row.text(column)))?;
+    for cells in &rows {
+        let texts = columns.iter().map(|&column| cells.get(column).map_or("", String::as_str));
+        writer.write_record(texts.map(|text| inert(text).into_owned()))?;
     }
     writer.flush()
 }
 
-pub fn read(folder: &Path) -> Result<Vec<Row>> {
+#[cfg(feature = "plot")]
+pub fn read(folder: &std::path::Path) -> crate::Result<Vec<Record>> {
+    use crate::error::{Context, bad_input};
+
     let path = folder.join(FILE);
     let damaged = |why: String| {
         bad_input!(
-            "{} is truncated or not a lightons summary ({why}); run the experiment again to rebuild it",
+            "{} is truncated or not a lightons summary ({why}); \
+             run the experiment again to rebuild it",
             path.display()
         )
     };
     let bytes = std::fs::read(&path).reading(&path)?;
     let mut reader = csv::Reader::from_reader(bytes.as_slice());
     let columns = reader.headers().map_err(|error| damaged(error.to_string()))?.clone();
-    if let Some(column) =
-        FIRST.iter().chain(&LAST).find(|column| !columns.iter().any(|found| found == **column))
-    {
-        return Err(damaged(format!("it has no column `{column}`")));
+    if let Some(name) = always_present().find(|&name| !columns.iter().any(|found| found == name)) {
+        return Err(damaged(format!("it has no column `{name}`")));
     }
     if !bytes.ends_with(b"\n") {
         return Err(damaged("its last line is cut short".into()));
     }
-    let row = |record: csv::Result<csv::StringRecord>| {
-        let record = record.map_err(|error| damaged(error.to_string()))?;
-        let cells = columns.iter().zip(&record).filter(|(_, text)| !text.is_empty());
-        let row = Row(cells.map(|(column, text)| (column.into(), text.into())).collect());
-        match FIRST[2..]
-            .iter()
-            .find(|column| !row.text(column).is_empty() && row.number(column).is_none())
-        {
-            Some(column) => Err(damaged(format!(
-                "line {}: `{column}` is not a number",
-                record.position().map_or(0, csv::Position::line)
-            ))),
-            None => Ok(row),
-        }
-    };
-    reader.records().map(row).collect()
+    let mut records = Vec::new();
+    for row in reader.records() {
+        let row = row.map_err(|error| damaged(error.to_string()))?;
+        let line = row.position().map_or(0, csv::Position::line);
+        let record = Record::from_cells(columns.iter().zip(&row));
+        records.push(record.map_err(|why| damaged(format!("line {line}: {why}")))?);
+    }
+    Ok(records)
 }

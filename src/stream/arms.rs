@@ -1,42 +1,80 @@
-//! A bandit's world: fresh arms each round, and the reward that each would give.
+//! A bandit's world: the arms on offer each round, and the reward that each would give.
 
-use super::Stream;
 use super::random::{Purpose, Random};
-use crate::error::bad_input;
+use super::source;
+use crate::error::{bad_input, magnitude, require};
 use crate::linalg::dot;
 use crate::{Link, Result};
 use rand::RngExt;
+use serde::{Deserialize, Serialize};
+
+/// The keys of a bandit's `[stream]` table.
+#[derive(Serialize, Deserialize)]
+pub struct WorldSettings {
+    dimension: u64,
+    arms: Option<u64>,
+    truth_norm: Option<f64>,
+    #[serde(default)]
+    link: Link,
+}
+
+impl WorldSettings {
+    pub const NAME: &'static str = "bandit";
+
+    /// Checks the keys, and fills in the defaults.
+    pub fn world(&mut self) -> Result<World> {
+        let dimension = source::dimension(self.dimension)?;
+        let arms = *self.arms.get_or_insert(20);
+        let allowed = (1..=1_000_000).contains(&arms);
+        require("arms", arms as f64, allowed, "from 1 to the limit of 1000000")?;
+        let truth_norm = magnitude("truth_norm", *self.truth_norm.get_or_insert(1.0))?;
+        Ok(World { dimension, arms: arms as usize, truth_norm, link: self.link })
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct World {
+    pub dimension: usize,
     pub arms: usize,
     pub truth_norm: f64,
     pub link: Link,
 }
 
-/// Its row is a whole round: each arm, followed by that arm's reward.
-/// Drawing every reward gives all algorithms the same luck.
-pub struct Arms {
-    link: Link,
-    random: Random,
-    truth: Vec<f64>,
-}
-
-impl Arms {
-    pub fn new(world: World, dimension: usize, seed: u64) -> Self {
-        let mut truth = vec![0.0; dimension];
-        Random::new(seed, Purpose::Truth).fill_sphere(&mut truth, world.truth_norm);
-        Self { link: world.link, random: Random::new(seed, Purpose::Rows), truth }
+impl World {
+    /// The numbers in one round's offer.
+    pub fn offer_size(&self) -> usize {
+        self.arms * (self.dimension + 1)
     }
 }
 
-impl Stream for Arms {
-    fn next(&mut self, round: &mut [f64]) -> Result<f64> {
-        let d = self.truth.len();
-        for arm in round.chunks_mut(d + 1) {
-            self.random.fill_sphere(&mut arm[..d], 1.0);
-            let mean = self.link.mean(dot(&arm[..d], &self.truth));
-            arm[d] = match self.link {
+/// One seed's rounds. Drawing every arm's reward gives all algorithms the same luck.
+pub struct Offers {
+    link: Link,
+    random: Random,
+    truth: Vec<f64>,
+    arms: Vec<f64>,
+    rewards: Vec<f64>,
+}
+
+impl Offers {
+    pub fn new(world: World, seed: u64) -> Self {
+        let mut truth = vec![0.0; world.dimension];
+        Random::new(seed, Purpose::Truth).fill_sphere(&mut truth, world.truth_norm);
+        Self {
+            link: world.link,
+            random: Random::new(seed, Purpose::Rows),
+            truth,
+            arms: vec![0.0; world.arms * world.dimension],
+            rewards: vec![0.0; world.arms],
+        }
+    }
+
+    /// Draws the next round's arms and rewards.
+    pub fn draw(&mut self) -> Result<()> {
+        for (arm, reward) in self.arms.chunks_mut(self.truth.len()).zip(&mut self.rewards) {
+            self.random.fill_sphere(arm, 1.0);
+            let mean = self.link.mean(dot(arm, &self.truth));
+            *reward = match self.link {
                 Link::Logistic => f64::from(self.random.uniform() < mean),
                 Link::Gaussian => mean + self.random.normal(),
                 Link::Poisson => {
@@ -47,19 +85,28 @@ impl Stream for Arms {
                 }
             };
         }
-        Ok(0.0)
+        Ok(())
     }
 
-    fn truth(&self) -> &[f64] {
+    pub fn arms(&self) -> std::slice::Chunks<'_, f64> {
+        self.arms.chunks(self.truth.len())
+    }
+
+    /// An arm and its reward.
+    pub fn pull(&self, index: usize) -> (&[f64], f64) {
+        let dimension = self.truth.len();
+        (&self.arms[index * dimension..][..dimension], self.rewards[index])
+    }
+
+    pub fn truth(&self) -> &[f64] {
         &self.truth
     }
 
-    fn position(&self) -> u64 {
+    pub fn position(&self) -> u64 {
         self.random.position()
     }
 
-    fn seek(&mut self, _: u64, position: u64) -> Result<()> {
+    pub fn resume(&mut self, position: u64) {
         self.random.seek(position);
-        Ok(())
     }
 }

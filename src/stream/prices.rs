@@ -1,29 +1,42 @@
 //! Checks on a file of prices or price relatives.
 
-use crate::Result;
-use crate::host::console;
 use crate::reader::{Reader, Record};
+use crate::{Note, Result};
+use serde::{Deserialize, Serialize};
+use std::path::Path;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Values {
     Relatives,
     Prices,
 }
 
 /// Evidence of which of the two a file holds.
-#[derive(Default)]
 pub struct Survey {
+    stated: Values,
     first_date: String,
     previous: Record,
-    /// How far the values are from 1, and how far they move in a day.
+    /// How far the values are from 1.
     level: f64,
+    /// How far they move in a day.
     movement: f64,
 }
 
 impl Survey {
-    pub fn add(&mut self, reader: &Reader, record: &Record, values: Values) -> Result<()> {
+    pub fn new(stated: Values) -> Self {
+        Self {
+            stated,
+            first_date: String::new(),
+            previous: Record::default(),
+            level: 0.0,
+            movement: 0.0,
+        }
+    }
+
+    pub fn add(&mut self, reader: &Reader, record: &Record) -> Result<()> {
         for &(index, value) in &record.entries {
-            let problem = match values {
+            let problem = match self.stated {
                 Values::Prices if value <= 0.0 => "a price must be above 0; correct it",
                 Values::Relatives if value < 0.0 => {
                     "a price relative cannot be negative; if these are returns, add 1 to each"
@@ -31,7 +44,7 @@ impl Survey {
                 Values::Relatives if record.entries.iter().all(|entry| entry.1 == 0.0) => {
                     "every asset loses everything; correct the row"
                 }
-                _ => continue,
+                Values::Prices | Values::Relatives => continue,
             };
             return Err(reader.fault(record.line, Some(index), problem));
         }
@@ -48,26 +61,33 @@ impl Survey {
         Ok(())
     }
 
-    /// Relatives move by about as much as they differ from 1; prices move by much less.
-    pub fn warn(&self, reader: &Reader, values: Values) {
-        let path = reader.path().display();
-        let other = match values {
+    pub fn warnings(&self, path: &Path) -> Vec<Note> {
+        let path = path.display();
+        let mut warnings = Vec::new();
+        // Relatives move by about as much as they differ from 1; prices move by much less.
+        let other = match self.stated {
             Values::Relatives if self.level > 2.0 * self.movement => Some(("prices", "prices")),
             Values::Prices if self.level < self.movement => Some(("price relatives", "relatives")),
-            _ => None,
+            Values::Prices | Values::Relatives => None,
         };
         if let Some((looks, setting)) = other {
-            console::warn(format_args!(
-                "{path}: the values look like {looks}; if they are, set `stream.values = \"{setting}\"`"
-            ));
+            warnings.push(Note::warning(format_args!(
+                "{path}: the values look like {looks}; \
+                 if they are, set `stream.values = \"{setting}\"`"
+            )));
         }
-        let year_first =
-            |date: &str| date.len() >= 8 && date.bytes().take(4).all(|byte| byte.is_ascii_digit());
-        let (first, last) = (&self.first_date, &self.previous.label.text);
-        if year_first(first) && year_first(last) && first.len() == last.len() && first > last {
-            console::warn(format_args!(
-                "{path}: the dates run backwards, but rows are played in file order; put the oldest first"
-            ));
+        if runs_backwards(&self.first_date, &self.previous.label.text) {
+            warnings.push(Note::warning(format_args!(
+                "{path}: the dates run backwards, but rows are played in file order; \
+                 put the oldest first"
+            )));
         }
+        warnings
     }
+}
+
+fn runs_backwards(first: &str, last: &str) -> bool {
+    let year_first =
+        |date: &str| date.len() >= 8 && date.bytes().take(4).all(|byte| byte.is_ascii_digit());
+    year_first(first) && year_first(last) && first.len() == last.len() && first > last
 }

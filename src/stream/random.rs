@@ -58,7 +58,8 @@ mod tests {
     /// A new release of `rand` that changed these would change every stored result.
     #[test]
     fn the_first_draws_are_pinned() {
-        let (mut rows, mut truth) = (Random::new(1, Purpose::Rows), Random::new(1, Purpose::Truth));
+        let mut rows = Random::new(1, Purpose::Rows);
+        let mut truth = Random::new(1, Purpose::Truth);
         assert_eq!(
             [rows.normal(), rows.normal(), rows.uniform(), truth.normal()],
             [-1.085247538047052, 0.5741154044841322, 0.08038370892978197, -0.1640921055639069]

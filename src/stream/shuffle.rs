@@ -1,8 +1,9 @@
 //! Shuffling in bounded memory.
 
-use super::Stream;
 use super::random::{Purpose, Random};
-use crate::Result;
+use super::rows::skip;
+use super::{Resumable, Stream};
+use crate::{Observer, Result};
 use rand::RngExt;
 
 /// The numbers that a shuffle holds at most: 64 MiB.
@@ -11,13 +12,12 @@ const WINDOW: usize = 1 << 23;
 /// Draws each row at random from a window on the stream. If all rows fit, the order is uniform.
 pub struct Shuffled<S> {
     inner: S,
-    total: u64,
-    seed: u64,
     random: Random,
     unread: u64,
     /// Rows, each followed by its target.
     window: Vec<f64>,
-    dimension: usize,
+    /// The length of a full window.
+    full: usize,
 }
 
 /// The rows that the window holds.
@@ -26,41 +26,41 @@ pub fn window_rows(dimension: usize, total: u64) -> usize {
 }
 
 impl<S: Stream> Shuffled<S> {
-    pub fn new(inner: S, dimension: usize, total: u64, seed: u64) -> Self {
-        let window = Vec::with_capacity(window_rows(dimension, total) * (dimension + 1));
-        Self {
-            inner,
-            total,
-            seed,
-            random: Random::new(seed, Purpose::Shuffle),
-            unread: total,
-            window,
-            dimension,
-        }
+    pub fn new(inner: S, total: u64, seed: u64) -> Self {
+        let full = window_rows(inner.dimension(), total) * (inner.dimension() + 1);
+        let random = Random::new(seed, Purpose::Shuffle);
+        Self { inner, random, unread: total, window: Vec::with_capacity(full), full }
     }
 }
 
 impl<S: Stream> Stream for Shuffled<S> {
-    fn next(&mut self, row: &mut [f64]) -> Result<f64> {
-        let (d, stride) = (self.dimension, self.dimension + 1);
-        while self.unread > 0 && self.window.len() < window_rows(d, self.total) * stride {
-            let target = self.inner.next(row)?;
+    fn dimension(&self) -> usize {
+        self.inner.dimension()
+    }
+
+    fn next_row(&mut self, row: &mut [f64]) -> Result<f64> {
+        let stride = row.len() + 1;
+        while self.unread > 0 && self.window.len() < self.full {
+            let target = self.inner.next_row(row)?;
             self.window.extend(row.iter().chain([&target]));
             self.unread -= 1;
         }
         let last = self.window.len() - stride;
         let chosen = self.random.0.random_range(0..=(last / stride) as u64) as usize * stride;
-        row.copy_from_slice(&self.window[chosen..][..d]);
-        let target = self.window[chosen + d];
+        row.copy_from_slice(&self.window[chosen..][..stride - 1]);
+        let target = self.window[chosen + stride - 1];
         self.window.copy_within(last.., chosen);
         self.window.truncate(last);
         Ok(target)
     }
+}
 
-    fn seek(&mut self, rounds: u64, _: u64) -> Result<()> {
-        self.inner.seek(0, 0)?;
-        self.window.clear();
-        (self.random, self.unread) = (Random::new(self.seed, Purpose::Shuffle), self.total);
-        super::skip(self, self.dimension, rounds)
+impl<S: Stream> Resumable for Shuffled<S> {
+    fn position(&self) -> u64 {
+        0
+    }
+
+    fn resume(&mut self, rounds: u64, _: u64, observer: &dyn Observer) -> Result<()> {
+        skip(self, rounds, observer)
     }
 }

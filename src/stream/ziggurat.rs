@@ -34,7 +34,8 @@ fn place(edges: &[(f64, f64); LAYERS + 1], word: u32) -> (usize, f64) {
 }
 
 pub fn fill(random: &mut impl Rng, values: &mut [f64]) {
-    let (edges, mut words) = (&*EDGES, [[0; 4]; 64]);
+    let edges = &*EDGES;
+    let mut words = [[0; 4]; 64];
     for values in values.chunks_mut(words.len()) {
         random.fill_bytes(words[..values.len()].as_flattened_mut());
         for (value, word) in values.iter_mut().zip(&words) {

@@ -12,7 +12,9 @@ pub fn candidate(at: &mut Evaluation, domain: &Domain) -> Option<Vec<f64>> {
     let d = at.point.len();
     let mut hessian = Array2::from_shape_vec((d, d), std::mem::take(&mut at.hessian)).ok()?;
     for i in 0..d {
-        (0..i).for_each(|j| hessian[[j, i]] = hessian[[i, j]]);
+        for j in 0..i {
+            hessian[[j, i]] = hessian[[i, j]];
+        }
     }
     // Columns may be empty or collinear. Damping each by its own scale keeps small ones accurate.
     let floor = 1e-10 * at.gap(domain) / domain.radius().powi(2);
@@ -20,7 +22,8 @@ pub fn candidate(at: &mut Evaluation, domain: &Domain) -> Option<Vec<f64>> {
         hessian.diag_mut().mapv_inplace(|entry| entry * (1.0 + damping) + floor);
         match domain.polytope() {
             Some(polytope) => {
-                let (mut point, mut gradient) = (at.point.clone(), at.gradient.clone());
+                let mut point = at.point.clone();
+                let mut gradient = at.gradient.clone();
                 ActiveSet::new(d)
                     .minimise(polytope, hessian.as_slice()?, &mut gradient, &mut point)
                     .ok()
@@ -33,8 +36,10 @@ pub fn candidate(at: &mut Evaluation, domain: &Domain) -> Option<Vec<f64>> {
 
 /// The trust-region subproblem, by Newton's method on its multiplier (Moré and Sorensen, 1983).
 fn within_ball(hessian: &Array2<f64>, at: &Evaluation, radius: f64) -> Option<Vec<f64>> {
-    let (start, gradient) = (ArrayView1::from(&at.point), ArrayView1::from(&at.gradient));
-    let (mut multiplier, mut point) = (0.0, Array1::zeros(0));
+    let start = ArrayView1::from(&at.point);
+    let gradient = ArrayView1::from(&at.gradient);
+    let mut multiplier = 0.0;
+    let mut point = Array1::zeros(0);
     for _ in 0..100 {
         let mut shifted = hessian.clone();
         shifted.diag_mut().mapv_inplace(|entry| entry + multiplier);
@@ -49,6 +54,9 @@ fn within_ball(hessian: &Array2<f64>, at: &Evaluation, radius: f64) -> Option<Ve
         multiplier += step;
     }
     let mut point = point.to_vec();
-    norm(&point).is_finite().then(|| clip(&mut point, radius))?;
+    if !norm(&point).is_finite() {
+        return None;
+    }
+    clip(&mut point, radius);
     Some(point)
 }

@@ -1,93 +1,105 @@
-//! Reading a config: the file, `--set`, sweeps, and the meaning of each key.
+//! A config: its file, its overrides, its sweeps, and typed access to its tables.
 
-pub mod algorithm;
+mod keys;
 mod overrides;
-pub mod problem;
-pub mod resolved;
+mod parse;
+pub(super) mod resolved;
 mod section;
-pub mod stream;
-pub mod sweep;
+pub(super) mod sweep;
 
-pub use overrides::Override;
-pub use section::Section;
+pub(super) use keys::keys_of;
+pub(super) use section::Section;
 
-use crate::Result;
+use super::Registry;
 use crate::error::bad_input;
-use crate::host::console;
-use crate::reader::Lines;
-use std::path::Path;
+use crate::{Note, Result};
+use overrides::Override;
+use serde::Serialize;
+use std::path::{Path, PathBuf};
 use toml::{Table, Value};
 
-const LARGEST_FILE: usize = 1 << 20;
-const DEEPEST_NESTING: usize = 8;
+/// An experiment's settings, with the keys that `docs/configs.md` lists.
+///
+/// Keys and values are checked by [`Experiment::plan`](super::Experiment::plan).
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Config {
+    table: Table,
+    added_algorithms: Vec<String>,
+    overrides: Vec<Override>,
+    /// The name, unless a key gives another.
+    pub(super) default_name: String,
+    /// What messages call it.
+    pub(super) place: String,
+    /// Where relative paths start.
+    pub(super) folder: PathBuf,
+    pub(super) notes: Vec<Note>,
+}
 
-/// Parses a TOML or JSON config, in any encoding and with any line ending.
-pub fn load(path: &Path) -> Result<Table> {
-    let (mut lines, mut line, mut text) = (Lines::open(path, None)?, String::new(), String::new());
-    while lines.next(&mut line)?.is_some() {
-        text.extend([&line, "\n"]);
-        if text.len() > LARGEST_FILE {
-            return Err(bad_input!(
-                "{}: larger than the limit of 1 MiB for a config; split it, or keep data in a file of its own",
-                path.display()
-            ));
+impl Config {
+    /// An empty config. Its relative paths start from the current folder.
+    pub fn new(name: &str) -> Self {
+        Self {
+            table: Table::new(),
+            added_algorithms: Vec::new(),
+            overrides: Vec::new(),
+            default_name: name.into(),
+            place: format!("the config {}", crate::text::quoted(name)),
+            folder: ".".into(),
+            notes: Vec::new(),
         }
     }
-    if let Some(line) = lines.legacy_line {
-        console::warn(format_args!(
-            "{}: line {line} is not UTF-8, so it was read as Windows-1252; if that is wrong, save it as UTF-8",
-            path.display()
-        ));
+
+    /// A config from TOML or JSON text. `name` is used unless the text has its own.
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        let empty = Self::new(name);
+        let table = parse::table(text, false).map_err(|error| error.at(&empty.place))?;
+        Ok(Self { table, ..empty })
     }
-    let nesting = format!("nested deeper than the limit of {DEEPEST_NESTING} levels; flatten it");
-    let malformed = |language: &str, error: String| match error.contains("recursion") {
-        true => bad_input!("{}: {nesting}", path.display()),
-        false => bad_input!("{}: not valid {language}: {}", path.display(), error.trim_end()),
-    };
-    let json = text.trim_start().starts_with('{')
-        || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
-    // JSON goes into TOML's tree too, which refuses repeated keys and nulls.
-    let tree = if json {
-        serde_json::from_str::<Value>(&text)
-            .map_err(|error| malformed("JSON", json_error(&text, &error)))?
-    } else {
-        Value::Table(text.parse().map_err(|error| malformed("TOML", toml_error(&text, &error)))?)
-    };
-    match tree {
-        _ if depth(&tree) > DEEPEST_NESTING => Err(bad_input!("{}: {nesting}", path.display())),
-        Value::Table(table) => Ok(table),
-        _ => Err(bad_input!(
-            "{}: a config is one object; put its keys inside `{{ }}`",
-            path.display()
-        )),
+
+    /// A config from a TOML or JSON file. Its relative paths start from the file's folder.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let mut config = Self::new(&path.file_stem().unwrap_or_default().to_string_lossy());
+        let text = parse::read(path, &mut config.notes)?;
+        let json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
+        config.place = path.display().to_string();
+        config.table = parse::table(&text, json).map_err(|error| error.at(&config.place))?;
+        if let Some(folder) = path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+            config.folder = folder.into();
+        }
+        Ok(config)
     }
-}
 
-fn with_line(text: &str, line: usize, column: usize, problem: &str) -> String {
-    let shown = crate::text::quoted(text.lines().nth(line.saturating_sub(1)).unwrap_or("").trim());
-    format!("line {line}, column {column}: {problem}; correct {shown}")
-}
+    /// Sets a key, as `--set` does. A list where one value is expected makes a sweep.
+    ///
+    /// `algorithm.KEY` sets every algorithm that has the key, and `algorithm.LABEL.KEY` or
+    /// `algorithm.INDEX.KEY` sets one.
+    pub fn set(mut self, key: &str, value: impl Serialize) -> Self {
+        let value = Value::try_from(value).map_err(|error| error.to_string());
+        self.overrides.push(Override { key: key.into(), value });
+        self
+    }
 
-fn toml_error(text: &str, error: &toml::de::Error) -> String {
-    let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or("");
-    let column = before.rsplit('\n').next().unwrap_or("").chars().count() + 1;
-    with_line(text, before.matches('\n').count() + 1, column, error.message())
-}
+    /// Adds an `[[algorithm]]` table of this kind, after any others.
+    pub fn algorithm(mut self, kind: &str) -> Self {
+        self.added_algorithms.push(kind.into());
+        self
+    }
 
-fn json_error(text: &str, error: &serde_json::Error) -> String {
-    let message = error.to_string();
-    with_line(
-        text,
-        error.line(),
-        error.column(),
-        message.split(" at line ").next().unwrap_or(&message),
-    )
-}
-
-fn depth(value: &Value) -> usize {
-    match value {
-        Value::Array(items) => 1 + items.iter().map(depth).max().unwrap_or(0),
-        Value::Table(table) => 1 + table.values().map(depth).max().unwrap_or(0),
-        _ => 0,
+    /// The whole tree, with every addition and override.
+    pub(super) fn assemble(&self, registry: &Registry) -> Result<Table> {
+        let mut table = self.table.clone();
+        for kind in &self.added_algorithms {
+            let list = table.entry("algorithm").or_insert_with(|| Value::Array(Vec::new()));
+            let list = list.as_array_mut().ok_or_else(|| {
+                bad_input!("`algorithm` must list the algorithms; write it as `[[algorithm]]`")
+            })?;
+            list.push(Table::from_iter([("kind".to_owned(), kind.as_str().into())]).into());
+        }
+        for change in &self.overrides {
+            change.apply(&mut table, registry)?;
+        }
+        Ok(table)
     }
 }

@@ -5,37 +5,21 @@ use toml::{Table, Value};
 
 /// The resolved values that are the same in every run.
 pub struct Shared {
-    pub task: Option<Table>,
-    pub algorithms: Vec<Option<Table>>,
-}
-
-/// Keeps in `common` only what `table` has too.
-pub fn narrow(common: &mut Option<Table>, table: &Table) {
-    fn intersect(common: &mut Table, table: &Table) {
-        common.retain(|key, value| match (value, table.get(key)) {
-            (Value::Table(inner), Some(Value::Table(other))) => {
-                intersect(inner, other);
-                true
-            }
-            (value, other) => other == Some(value),
-        });
-    }
-    intersect(common.get_or_insert_with(|| table.clone()), table);
-}
-
-fn add_defaults(config: &mut Table, defaults: Table) {
-    for (key, default) in defaults {
-        if let (Value::Table(inner), Value::Table(default)) =
-            (config.entry(key).or_insert(default.clone()), default)
-        {
-            add_defaults(inner, default);
-        }
-    }
+    task: Option<Table>,
+    algorithms: Vec<Option<Table>>,
 }
 
 impl Shared {
     pub fn new(algorithms: usize) -> Self {
         Self { task: None, algorithms: vec![None; algorithms] }
+    }
+
+    pub fn include_task(&mut self, resolved: &Table) {
+        intersect(self.task.get_or_insert_with(|| resolved.clone()), resolved);
+    }
+
+    pub fn include_algorithm(&mut self, index: usize, resolved: &Table) {
+        intersect(self.algorithms[index].get_or_insert_with(|| resolved.clone()), resolved);
     }
 
     /// The config with its defaults written out and its paths whole, so that it runs from anywhere.
@@ -57,5 +41,25 @@ impl Shared {
             }
         }
         config
+    }
+}
+
+/// Keeps in `common` only what `table` has too.
+fn intersect(common: &mut Table, table: &Table) {
+    common.retain(|key, value| match (value, table.get(key)) {
+        (Value::Table(inner), Some(Value::Table(other))) => {
+            intersect(inner, other);
+            true
+        }
+        (value, other) => other == Some(value),
+    });
+}
+
+fn add_defaults(config: &mut Table, defaults: Table) {
+    for (key, default) in defaults {
+        let present = config.entry(key).or_insert(default.clone());
+        if let (Value::Table(inner), Value::Table(default)) = (present, default) {
+            add_defaults(inner, default);
+        }
     }
 }

@@ -1,85 +1,28 @@
 //! Typed access to one table of a config, with errors that name the key.
 
-use crate::error::bad_input;
+use super::keys::{self, Fault, keys_of};
+use crate::error::{bad_input, breach};
 use crate::text::{listed, quoted};
 use crate::{Error, Result};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use std::fmt::Display;
+use std::sync::LazyLock;
 use toml::{Table, Value};
-
-/// A type that a config value can have.
-pub trait Setting: Sized + Clone {
-    const EXPECTED: &str;
-    fn read(value: &Value) -> Option<Self>;
-    fn written(self) -> Value;
-}
-
-macro_rules! setting {
-    ($type:ty, $expected:literal, $read:expr, $written:expr) => {
-        impl Setting for $type {
-            const EXPECTED: &str = $expected;
-            fn read(value: &Value) -> Option<Self> {
-                $read(value)
-            }
-            fn written(self) -> Value {
-                $written(self)
-            }
-        }
-    };
-}
-
-fn number(value: &Value) -> Option<f64> {
-    value
-        .as_float()
-        .or(value.as_integer().map(|whole| whole as f64))
-        .filter(|number| number.is_finite())
-}
-
-/// `1e6` counts as a whole number.
-fn whole(value: &Value) -> Option<u64> {
-    let round =
-        value.as_float().filter(|number| number.fract() == 0.0 && (0.0..9e15).contains(number));
-    value.as_integer().and_then(|whole| whole.try_into().ok()).or(round.map(|number| number as u64))
-}
-
-/// A number counts as text, since a column or a label may be one.
-fn text(value: &Value) -> Option<String> {
-    value.as_str().map(str::to_owned).or(number(value).map(|_| value.to_string()))
-}
-
-setting!(f64, "a finite number", number, Value::Float);
-setting!(u64, "a whole number of at least 0", whole, |whole| Value::Integer(whole as i64));
-setting!(bool, "true or false", Value::as_bool, Value::Boolean);
-setting!(String, "text in quotes", text, Value::String);
-
-/// A list, or one value standing for a list of one.
-impl<T: Setting> Setting for Vec<T> {
-    const EXPECTED: &str = T::EXPECTED;
-    fn read(value: &Value) -> Option<Self> {
-        value
-            .as_array()
-            .map_or(std::slice::from_ref(value), Vec::as_slice)
-            .iter()
-            .map(T::read)
-            .collect()
-    }
-    fn written(self) -> Value {
-        Value::Array(self.into_iter().map(T::written).collect())
-    }
-}
 
 pub struct Section<'a> {
     /// What goes before a key to make its full name.
     prefix: String,
     table: &'a Table,
-    /// Every value read so far, defaults included.
+    /// Every value read so far, defaults included. A run's fingerprint is a hash of these.
     pub resolved: Table,
 }
 
 fn nearest<'k>(word: &str, choices: impl IntoIterator<Item = &'k str>) -> Option<&'k str> {
-    let scored = choices.into_iter().map(|choice| {
-        (strsim::damerau_levenshtein(&word.to_lowercase(), &choice.to_lowercase()), choice)
-    });
-    scored.min().filter(|(distance, _)| *distance <= 2).map(|(_, choice)| choice)
+    let distance =
+        |choice: &str| strsim::damerau_levenshtein(&word.to_lowercase(), &choice.to_lowercase());
+    let (distance, choice) = choices.into_iter().map(|choice| (distance(choice), choice)).min()?;
+    (distance <= 2).then_some(choice)
 }
 
 /// The likeliest of `choices`, or else all of them.
@@ -97,136 +40,163 @@ impl<'a> Section<'a> {
 
     /// The table under `key`, which is empty if there is none.
     pub fn child(&self, key: &str) -> Result<Section<'a>> {
-        static EMPTY: std::sync::LazyLock<Table> = std::sync::LazyLock::new(Table::new);
+        static EMPTY: LazyLock<Table> = LazyLock::new(Table::new);
         let table = self.table.get(key).map_or(Some(&*EMPTY), Value::as_table);
-        Ok(Section::new(
-            format!("{key}."),
-            table.ok_or_else(|| {
-                self.fault(key, format_args!("must be a table, written `[{key}]`"))
-            })?,
-        ))
+        let table = table
+            .ok_or_else(|| self.fault(key, format_args!("must be a table, written `[{key}]`")))?;
+        Ok(Section::new(format!("{key}."), table))
+    }
+
+    /// Records a child's values under `key`.
+    pub fn adopt(&mut self, key: &str, child: Section<'_>) {
+        self.resolved.insert(key.into(), child.resolved.into());
     }
 
     pub fn is_empty(&self) -> bool {
         self.table.is_empty()
     }
 
+    pub fn has(&self, key: &str) -> bool {
+        self.table.contains_key(key)
+    }
+
+    /// The table's own name.
+    pub fn name(&self) -> &str {
+        self.prefix.trim_end_matches('.')
+    }
+
     pub fn fault(&self, key: &str, problem: impl Display) -> Error {
         bad_input!("{} {problem}", quoted(&format!("{}{key}", self.prefix)))
     }
 
-    /// Puts a library error in this section's terms.
-    pub fn explain(&self, error: crate::Error) -> Error {
-        let crate::Error::InvalidSetting { name, rule, value } = error else {
-            return error.at(self.prefix.trim_end_matches('.'));
-        };
-        let problem = crate::error::breach(rule, value);
-        match name {
-            "dimension" => bad_input!("`stream.dimension`, or the file's width, {problem}"),
-            _ => self.fault(name, problem),
+    /// Gives a refused setting its full name. Other errors pass unchanged.
+    pub fn explain(&self, error: Error) -> Error {
+        match error {
+            Error::InvalidSetting { name: "dimension", rule, value } => {
+                bad_input!("`stream.dimension`, or the file's width, {}", breach(rule, value))
+            }
+            Error::InvalidSetting { name, rule, value } => self.fault(name, breach(rule, value)),
+            other => other,
+        }
+    }
+
+    /// As [`Section::explain`], but other errors are put down to the table.
+    pub fn blame(&self, error: Error) -> Error {
+        match error {
+            Error::InvalidSetting { .. } => self.explain(error),
+            other => other.at(self.name()),
         }
     }
 
     /// Refuses any other key.
     pub fn allow(&self, keys: &[&str]) -> Result<()> {
-        match self.table.keys().find(|key| !keys.contains(&key.as_str())) {
-            Some(key) => {
-                Err(self
-                    .fault(key, format_args!("is an unknown key here; {}", suggestion(key, keys))))
-            }
-            None => Ok(()),
-        }
+        let Some(key) = self.table.keys().find(|key| !keys.contains(&key.as_str())) else {
+            return Ok(());
+        };
+        Err(self.fault(key, format_args!("is an unknown key here; {}", suggestion(key, keys))))
     }
 
-    pub fn get<T: Setting>(&mut self, key: &str) -> Result<Option<T>> {
+    pub fn get<T: Serialize + DeserializeOwned>(&mut self, key: &str) -> Result<Option<T>> {
         let Some(value) = self.table.get(key) else { return Ok(None) };
-        let read = T::read(value).ok_or_else(|| {
-            self.fault(
-                key,
-                format_args!("must be {}, but it is {}", T::EXPECTED, quoted(&value.to_string())),
-            )
-        })?;
-        Ok(Some(self.record(key, read)))
+        let read = keys::read_value(value).map_err(|fault| self.refuse(key, fault))?;
+        self.record(key, read).map(Some)
     }
 
-    pub fn record<T: Setting>(&mut self, key: &str, value: T) -> T {
-        self.resolved.insert(key.into(), value.clone().written());
-        value
-    }
-
-    pub fn or<T: Setting>(&mut self, key: &str, default: T) -> Result<T> {
+    pub fn or<T: Serialize + DeserializeOwned>(&mut self, key: &str, default: T) -> Result<T> {
         let value = self.get(key)?.unwrap_or(default);
-        Ok(self.record(key, value))
+        self.record(key, value)
     }
 
-    /// The error for a key that must be there, given as `what`.
-    pub fn missing(&self, key: &str, what: impl Display) -> Error {
-        match nearest(key, self.table.keys().map(String::as_str)) {
-            Some(typed) => {
-                self.fault(typed, format_args!("is an unknown key here; did you mean `{key}`?"))
+    pub fn record<T: Serialize>(&mut self, key: &str, value: T) -> Result<T> {
+        let written = Value::try_from(&value).map_err(|error| self.unrecordable(error))?;
+        self.resolved.insert(key.into(), written);
+        Ok(value)
+    }
+
+    /// Reads every key but the `shared` ones into `T`, and records them with its defaults.
+    pub fn settings<T: Serialize + DeserializeOwned>(&mut self, shared: &[&str]) -> Result<T> {
+        let declared = keys_of::<T>();
+        if let Some(declared) = declared {
+            self.allow(&[shared, declared].concat())?;
+        }
+        let settings: T = keys::read_table(self.table, shared).map_err(|fault| match fault {
+            Fault::AtKey(key, fault) => self.refuse(&key, *fault),
+            Fault::Missing(key) => self.fault(key, "is missing; add it"),
+            other => bad_input!("{}: {other}", self.name()),
+        })?;
+        self.record_settings(&settings)?;
+        if declared.is_none() {
+            // A type that declares no keys shows which it took by those that it writes back.
+            let taken = self.resolved.keys().map(String::as_str);
+            self.allow(&shared.iter().copied().chain(taken).collect::<Vec<_>>())?;
+        }
+        // A key counts even if the type does not write it back under that name.
+        for (key, value) in self.table.iter().filter(|(key, _)| !shared.contains(&key.as_str())) {
+            self.resolved.entry(key).or_insert_with(|| value.clone());
+        }
+        Ok(settings)
+    }
+
+    /// Records settings again, once their defaults are filled in.
+    pub fn record_settings<T: Serialize + DeserializeOwned>(&mut self, settings: &T) -> Result<()> {
+        if keys_of::<T>() != Some(&[]) {
+            let table = Table::try_from(settings).map_err(|error| self.unrecordable(error))?;
+            self.resolved.extend(table);
+        }
+        Ok(())
+    }
+
+    /// Records those of a learner's constants that are keys of `T`.
+    pub fn record_constants<T: DeserializeOwned>(
+        &mut self,
+        constants: &[(&str, f64)],
+    ) -> Result<()> {
+        let keys = keys_of::<T>().unwrap_or_default();
+        for &(key, value) in constants.iter().filter(|(key, _)| keys.contains(key)) {
+            self.record(key, value)?;
+        }
+        Ok(())
+    }
+
+    /// The `kind` key, which must be one of `names`. Without a default, it is required.
+    pub fn kind(&mut self, default: Option<&str>, names: &[&str]) -> Result<usize> {
+        let name: String = match default {
+            Some(default) => self.or("kind", default.to_owned())?,
+            None => self.get("kind")?.ok_or_else(|| self.missing_kind(names))?,
+        };
+        let index = names.iter().position(|known| *known == name);
+        index.ok_or_else(|| self.no_such_choice("kind", &name, names))
+    }
+
+    fn missing_kind(&self, names: &[&str]) -> Error {
+        match nearest("kind", self.table.keys().map(String::as_str)) {
+            Some(typed) => self.fault(typed, "is an unknown key here; did you mean `kind`?"),
+            None => {
+                self.fault("kind", format_args!("is missing; add it, as one of {}", listed(names)))
             }
-            None => self.fault(key, format_args!("is missing; add it, as {what}")),
         }
     }
 
-    pub fn required<T: Setting>(&mut self, key: &str) -> Result<T> {
-        self.get(key)?.ok_or_else(|| self.missing(key, T::EXPECTED))
+    fn no_such_choice(&self, key: &str, found: &str, choices: &[&str]) -> Error {
+        self.fault(key, format_args!("cannot be {}; {}", quoted(found), suggestion(found, choices)))
     }
 
-    /// A whole number within `range`. Without a default, the key is required.
-    pub fn count(
-        &mut self,
-        key: &str,
-        default: Option<u64>,
-        range: std::ops::RangeInclusive<u64>,
-    ) -> Result<u64> {
-        let value = match default {
-            Some(default) => self.or(key, default)?,
-            None => self.required(key)?,
-        };
-        if range.contains(&value) {
-            return Ok(value);
-        }
-        Err(self.fault(
-            key,
-            format_args!(
-                "must be from {} to the limit of {}, but it is {value}",
-                range.start(),
-                range.end()
-            ),
-        ))
-    }
-
-    /// A number from 0 up.
-    pub fn size(&mut self, key: &str, default: f64) -> Result<f64> {
-        let value = self.or(key, default)?;
-        if (0.0..=1e100).contains(&value) {
-            Ok(value)
-        } else {
-            Err(self.fault(key, format_args!("must be from 0 to 1e100, but it is {value:?}")))
+    fn refuse(&self, key: &str, fault: Fault) -> Error {
+        let value = quoted(&self.table.get(key).map(Value::to_string).unwrap_or_default());
+        match fault {
+            Fault::Expected(_) => self.fault(key, format_args!("{fault}, but it is {value}")),
+            Fault::NoSuchChoice { found, choices } => self.no_such_choice(key, &found, choices),
+            Fault::Missing(_) | Fault::AtKey(..) | Fault::Other(_) => {
+                self.fault(key, format_args!("cannot be {value}: {fault}"))
+            }
         }
     }
 
-    /// One of some named values. Without a default, the key is required.
-    pub fn choice<T: Copy>(
-        &mut self,
-        key: &str,
-        default: Option<&str>,
-        choices: &[(&str, T)],
-    ) -> Result<T> {
-        let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
-        let name = match default {
-            Some(default) => self.or(key, default.to_owned())?,
-            None => self
-                .get(key)?
-                .ok_or_else(|| self.missing(key, format_args!("one of {}", listed(&names))))?,
-        };
-        let found = choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1);
-        found.ok_or_else(|| {
-            self.fault(
-                key,
-                format_args!("cannot be {}; {}", quoted(&name), suggestion(&name, &names)),
-            )
-        })
+    fn unrecordable(&self, error: toml::ser::Error) -> Error {
+        bad_input!(
+            "{}: its settings cannot be written as TOML ({error}); \
+             use a struct of numbers, texts and booleans",
+            self.name()
+        )
     }
 }

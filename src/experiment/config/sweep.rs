@@ -69,9 +69,12 @@ impl<'a> Sweep<'a> {
         let mut plain = self.table.clone();
         // Leaving the lists out first keeps each copy small.
         plain.retain(|key, _| !self.prefix.is_empty() || !NOT_SWEPT.contains(&key));
-        self.axes.iter().for_each(|(name, values)| self.assign(&mut plain, name, &values[0]));
+        for (name, values) in &self.axes {
+            self.assign(&mut plain, name, &values[0]);
+        }
         (0..self.size() as usize).map(move |mut index| {
-            let (mut table, mut choices) = (plain.clone(), Vec::new());
+            let mut table = plain.clone();
+            let mut choices = Vec::new();
             for (name, values) in self.axes.iter().rev() {
                 let value = &values[index % values.len()];
                 index /= values.len();
@@ -90,7 +93,9 @@ impl<'a> Sweep<'a> {
             }
             _ => table.get_mut(path),
         };
-        slot.into_iter().for_each(|slot| *slot = value.clone());
+        if let Some(slot) = slot {
+            *slot = value.clone();
+        }
     }
 }
 

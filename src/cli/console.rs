@@ -1,6 +1,6 @@
 //! Standard output for results; standard error for progress and warnings.
 
-use crate::{Error, Result};
+use crate::{Error, Note, Result};
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -13,6 +13,12 @@ pub fn tell(message: impl Display) {
     // Text from a user's file must not steer the terminal.
     let text = message.to_string().replace(|c: char| c.is_control() && c != '\n', "\u{fffd}");
     BARS.suspend(|| writeln!(io::stderr(), "{text}")).ok();
+}
+
+pub fn show(notes: &[Note]) {
+    for note in notes {
+        tell(note);
+    }
 }
 
 pub fn warn(message: impl Display) {
@@ -34,10 +40,7 @@ pub fn printed(result: io::Result<()>) -> Result<bool> {
 }
 
 /// A bar that shows only on a terminal, and goes when dropped.
-pub fn progress(name: &str, length: u64, quiet: bool) -> ProgressBar {
-    if quiet {
-        return ProgressBar::hidden();
-    }
+pub fn progress(name: &str, length: u64) -> ProgressBar {
     let style =
         ProgressStyle::with_template("{msg:40!} {wide_bar} {human_pos}/{human_len} {eta:>4}");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());

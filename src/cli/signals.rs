@@ -1,6 +1,5 @@
 //! Stopping cleanly on Ctrl-C and SIGTERM.
 
-use crate::{Error, Result};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -23,7 +22,6 @@ pub fn survive_size_limits() {
     flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).ok();
 }
 
-/// Fails once a stop has been asked for.
-pub fn check() -> Result<()> {
-    if STOP.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+pub fn stop_was_asked_for() -> bool {
+    STOP.load(Ordering::Relaxed)
 }

@@ -1,22 +1,15 @@
-//! The round loops: they play a learner against a stream and keep the score.
-
-mod bandit;
-mod online;
-mod risk;
-mod tally;
+//! A round loop: it plays a learner against a task and keeps the score.
 
 use super::log::Log;
-use super::plan::Run;
-use super::task::Source;
-use crate::store::summary::Row;
-use crate::{Error, Result};
-use crate::{StateReader, StateWriter};
+use crate::store::record::{self, Record};
+use crate::{Error, Observer, Result, StateReader, StateWriter};
 use serde::{Deserialize, Serialize};
 
 /// What a finished run has to say.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Report {
-    pub summary: Row,
+    #[serde(rename = "summary", with = "record::as_cells")]
+    pub record: Record,
     pub warnings: Vec<String>,
     /// The averaged iterate, which goes to a file of its own.
     #[serde(skip)]
@@ -31,25 +24,25 @@ pub trait Game {
     fn rounds(&self) -> u64;
 
     /// Gets ready to play, from the start or from a restored state.
-    fn prepare(&mut self) -> Result<()>;
+    fn prepare(&mut self, observer: &dyn Observer) -> Result<()>;
 
     /// Plays one batch. Batches are the same whether or not a run is interrupted.
     fn advance(&mut self, log: &mut Log) -> Result<()>;
+
+    /// Whether it can have a checkpoint. If not, an interrupted run starts again.
+    fn can_save(&self) -> bool;
 
     fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()>;
 
     fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()>;
 
-    fn finish(&self) -> Result<Report>;
+    fn finish(&self, observer: &dyn Observer) -> Result<Report>;
 }
 
-pub fn new(run: &Run) -> Result<Box<dyn Game + '_>> {
-    Ok(match run.task.source {
-        Source::Bandit(world) => Box::new(bandit::BanditGame::new(run, world)?),
-        _ => Box::new(online::OnlineGame::new(run)?),
-    })
-}
-
-fn failed(round: u64, error: crate::Error) -> Error {
-    Error::failed(format!("round {round}: {error}"))
+/// A learner's error, as the failure of its run.
+pub fn broke_down(round: u64, error: Error) -> Error {
+    match error {
+        Error::Interrupted => error,
+        _ => Error::failed(format_args!("round {round}: {error}")),
+    }
 }

@@ -1,0 +1,128 @@
+//! The round loop for bandit feedback.
+
+use super::BanditTask;
+use crate::experiment::game::{Game, Report, broke_down};
+use crate::experiment::log::{Line, Log};
+use crate::experiment::tally::Tally;
+use crate::learner::batch_capacity;
+use crate::linalg::{distance, dot, norm};
+use crate::stream::arms::Offers;
+use crate::{Bandit, Loss, Observer, Result, StateReader, StateWriter};
+use std::sync::Arc;
+use std::time::Instant;
+
+pub struct BanditGame {
+    task: Arc<BanditTask>,
+    bandit: Bandit,
+    offers: Offers,
+    /// The estimate before the round's update.
+    held: Vec<f64>,
+    /// The checks of the confidence set that failed.
+    misses: u64,
+    tally: Tally,
+}
+
+impl BanditGame {
+    pub fn new(task: Arc<BanditTask>, seed: u64, bandit: Bandit) -> Self {
+        Self {
+            offers: Offers::new(task.world, seed),
+            held: vec![0.0; task.world.dimension],
+            task,
+            bandit,
+            misses: 0,
+            tally: Tally::default(),
+        }
+    }
+
+    /// Plays the offer that has been drawn.
+    fn play(&mut self) -> Result<Line> {
+        self.held.copy_from_slice(self.bandit.estimate());
+        let start = Instant::now();
+        let (arm, reward) = self.offers.pull(self.bandit.choose(self.offers.arms())?);
+        self.bandit.observe(arm, reward)?;
+        self.tally.seconds += start.elapsed().as_secs_f64();
+
+        let link = self.task.world.link;
+        let truth = self.offers.truth();
+        let best = self.offers.arms().map(|arm| dot(arm, truth)).fold(f64::NEG_INFINITY, f64::max);
+        let shortfall = link.mean(best) - link.mean(dot(arm, truth));
+        let prediction = dot(arm, &self.held);
+        let loss = link.value(prediction, reward);
+        let gradient_norm = link.slope(prediction, reward).abs();
+        let regret =
+            self.tally.add(loss, gradient_norm, self.task.has_regret.then_some(shortfall))?;
+        self.tally.projections = self.bandit.projections();
+
+        // The check takes O(d³), so it is made at doubling intervals.
+        let round = self.tally.rounds;
+        if round.is_power_of_two() || round == self.task.outline.problem.rounds {
+            self.misses += u64::from(!self.bandit.covers(truth)?);
+        }
+        Ok(Line {
+            round,
+            loss,
+            regret,
+            norm: norm(&self.held),
+            projections: self.tally.projections,
+            extra: Some(distance(&self.held, truth)),
+        })
+    }
+}
+
+impl Game for BanditGame {
+    fn extra_column(&self) -> Option<&'static str> {
+        Some("estimate_error")
+    }
+
+    fn rounds(&self) -> u64 {
+        self.tally.rounds
+    }
+
+    fn prepare(&mut self, _: &dyn Observer) -> Result<()> {
+        self.offers.resume(self.tally.position);
+        Ok(())
+    }
+
+    fn advance(&mut self, log: &mut Log) -> Result<()> {
+        let batch = batch_capacity(self.task.world.offer_size()) as u64;
+        let last = self.task.outline.problem.rounds.min(self.tally.rounds + batch);
+        for round in self.tally.rounds + 1..=last {
+            self.offers.draw()?;
+            let line = self.play().map_err(|error| broke_down(round, error))?;
+            if log.wants(round) {
+                log.push(&line)?;
+            }
+        }
+        self.tally.position = self.offers.position();
+        Ok(())
+    }
+
+    fn can_save(&self) -> bool {
+        true
+    }
+
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        self.tally.save_state(state)?;
+        state.count(self.misses)?;
+        self.bandit.save_state(state)
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        self.tally = Tally::restore(state)?;
+        self.misses = state.count()?;
+        self.bandit.restore_state(state)
+    }
+
+    fn finish(&self, _: &dyn Observer) -> Result<Report> {
+        let mut record = self.tally.record(self.task.has_regret);
+        record.estimate_error = Some(distance(self.bandit.estimate(), self.offers.truth()));
+        record.covered = Some(self.misses == 0);
+        let mut report = Report { record, ..Report::default() };
+        if self.task.world.truth_norm > self.task.outline.problem.domain.radius() {
+            let warning = "the true parameter is outside the domain, so the confidence set need \
+                           not hold it; raise `domain.diameter`";
+            report.warnings.push(warning.into());
+        }
+        Ok(report)
+    }
+}

@@ -1,0 +1,98 @@
+//! The task in which the learner sees only the reward of the arm that it chose.
+
+mod game;
+
+use super::config::{Section, keys_of};
+use super::registry::{AlgorithmKind, Identity, LOSS_KEYS, SHARED_KEYS};
+use super::task::{Comparator, Logging, Outline, Planner, Player, Shape, Task, read_rounds};
+use crate::learner::bandit::BanditSettings;
+use crate::learner::registry::BuiltIn;
+use crate::stream::arms::{World, WorldSettings};
+use crate::{Bandit, LookAhead, Note, Problem, Result};
+use game::BanditGame;
+use std::sync::Arc;
+
+/// The algorithm that can play a bandit.
+const ALGORITHM: &str = LookAhead::NAME;
+
+/// Whether this kind of algorithm has the key when it plays a bandit.
+pub fn has_key(kind: &str, key: &str) -> bool {
+    kind == ALGORITHM && keys_of::<BanditSettings>().is_some_and(|keys| keys.contains(&key))
+}
+
+pub struct BanditTask {
+    outline: Outline,
+    world: World,
+    has_regret: bool,
+}
+
+impl BanditTask {
+    pub fn read(
+        mut top: Section<'_>,
+        mut stream: Section<'_>,
+        stream_kind: Identity,
+        planner: &mut Planner<'_>,
+    ) -> Result<Self> {
+        let mut settings: WorldSettings = stream.settings(&["kind"])?;
+        let world = settings.world().map_err(|error| stream.explain(error))?;
+        stream.record_settings(&settings)?;
+        let loss = top.child("loss")?;
+        loss.allow(&LOSS_KEYS)?;
+        if !loss.is_empty() {
+            planner.notes.push(Note::warning(
+                "`[loss]` has no effect, since a bandit takes its loss from `stream.link`",
+            ));
+        }
+        let mut domain_section = top.child("domain")?;
+        let shape = Shape::read(&mut domain_section, Some(2.0 * world.truth_norm))?;
+        planner.reserve_domain(world.dimension)?;
+        let domain = shape.domain(&domain_section, world.dimension)?;
+
+        let rounds = read_rounds(&mut top, None)?;
+        let has_regret = top.or("comparator", Comparator::Truth)? != Comparator::None;
+        let logging = Logging::read(&mut top)?;
+        if logging.average {
+            return Err(top.fault("average", "does not apply to a bandit; remove it"));
+        }
+        // A bandit's constants come from its link, not from G and α.
+        let mut problem = Problem::new(domain, 1.0, 1.0, rounds)?;
+        problem.link = world.link;
+
+        top.adopt("stream", stream);
+        top.adopt("domain", domain_section);
+        let coverage_check = (world.dimension as f64).powi(2);
+        let outline = Outline {
+            problem,
+            logging,
+            constants: Vec::new(),
+            resolved: top.resolved,
+            digest: None,
+            kinds: vec![stream_kind],
+            bytes: 8.0 * (world.offer_size() as f64 + coverage_check),
+        };
+        Ok(Self { outline, world, has_regret })
+    }
+}
+
+impl Task for BanditTask {
+    fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    fn admit(self: Arc<Self>, kind: &AlgorithmKind, section: &mut Section<'_>) -> Result<Player> {
+        if kind.identity.is_own() || kind.identity.name != ALGORITHM {
+            let problem = format_args!("must be `{ALGORITHM}` on a bandit stream");
+            return Err(section.fault("kind", problem));
+        }
+        let settings: BanditSettings = section.settings(&SHARED_KEYS)?;
+        let setup = Bandit::setup(&self.outline.problem, &settings)
+            .map_err(|error| section.blame(error))?;
+        section.record_constants::<BanditSettings>(&setup.constants)?;
+        let start = move |seed| {
+            let bandit = Bandit::build(&self.outline.problem, &settings)?;
+            Ok(Box::new(BanditGame::new(self.clone(), seed, bandit)) as Box<_>)
+        };
+        // Pseudo-regret is never negative, wherever the estimate is.
+        Ok(Player { setup, improper: false, start: Box::new(start) })
+    }
+}

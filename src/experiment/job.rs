@@ -1,0 +1,231 @@
+//! One run, from wherever it stands to its finished files.
+
+use super::folder::{Folder, Receipt, average_file};
+use super::game::{Game, Report};
+use super::log::{Extent, Log, Thinning};
+use super::plan::PlannedRun;
+use super::summary::Status;
+use crate::error::Context;
+use crate::observer::{Tracker, check_for_stop};
+use crate::store::container::{Format, Hashing};
+use crate::store::{self, Durability, manifest};
+use crate::{Error, Note, Observer, Progress, Result, Unit};
+use serde::{Deserialize, Serialize};
+use std::any::Any;
+use std::fs::{self, File};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::time::Instant;
+
+static CHECKPOINT: Format = Format {
+    name: "checkpoint",
+    version: 1,
+    remedy: "delete it to redo this run, or use `--force` to redo all",
+};
+
+#[derive(Serialize, Deserialize)]
+struct Checkpoint {
+    fingerprint: String,
+    /// The unfinished CSV as it stood.
+    log: Extent,
+}
+
+pub struct Job<'a> {
+    pub run: &'a PlannedRun,
+    pub folder: &'a Folder<'a>,
+    pub checkpoint_seconds: f64,
+    pub force: bool,
+    pub observer: &'a dyn Observer,
+}
+
+/// How a job ended.
+pub struct Ended {
+    pub status: Status,
+    /// About the run's numbers.
+    pub warnings: Vec<String>,
+    /// About its files.
+    pub notes: Vec<Note>,
+}
+
+impl Ended {
+    pub fn bare(status: Status) -> Self {
+        Self { status, warnings: Vec::new(), notes: Vec::new() }
+    }
+}
+
+impl Job<'_> {
+    /// A panic in a user's code fails this run alone.
+    pub fn complete(&self) -> Ended {
+        let mut notes = Vec::new();
+        let attempt = catch_unwind(AssertUnwindSafe(|| self.attempt(&mut notes)));
+        let ended = match attempt {
+            Ok(Ok(ended)) => ended,
+            Ok(Err(Error::Interrupted)) => Ended::bare(Status::Stopped),
+            Ok(Err(error)) => Ended::bare(Status::Failed(error)),
+            Err(panic) => Ended::bare(Status::Failed(panic_as_error(&*panic))),
+        };
+        Ended { notes, ..ended }
+    }
+
+    fn attempt(&self, notes: &mut Vec<Note>) -> Result<Ended> {
+        let listing = &self.run.listing;
+        let _claim = self.folder.claim(listing, self.observer)?;
+        let kept = self.kept(notes)?;
+        let status = if kept.is_some() { Status::Kept } else { Status::Finished };
+        let Report { mut record, warnings, .. } = match kept {
+            Some(report) => report,
+            None => self.play()?,
+        };
+        record.sweep = listing.swept_columns();
+        Ok(Ended { warnings, ..Ended::bare(status(record)) })
+    }
+
+    fn state(&self, extension: &str) -> PathBuf {
+        self.folder.state_of(&self.run.listing, extension)
+    }
+
+    fn result(&self) -> PathBuf {
+        self.folder.path.join(&self.run.listing.file)
+    }
+
+    /// The report of an earlier run whose files are whole.
+    fn kept(&self, notes: &mut Vec<Note>) -> Result<Option<Report>> {
+        let listing = &self.run.listing;
+        let Some(receipt) = self.folder.receipt(listing).filter(|_| !self.force) else {
+            return Ok(None);
+        };
+        let result = self.result();
+        let Ok(file) = File::open(&result) else { return Ok(None) };
+        if Extent::of(&Hashing::of(file).reading(&result)?) == receipt.log {
+            let lacks_average = self.run.outline().logging.average
+                && !average_file(&self.folder.path, listing).exists();
+            return Ok((!lacks_average).then_some(receipt.report));
+        }
+        let mut names = (1..).map(|copy| result.with_extension(format!("csv.changed-{copy}")));
+        let aside = names.find(|name| !name.exists()).unwrap_or_default();
+        fs::rename(&result, &aside).writing(&aside)?;
+        notes.push(Note::warning(format_args!(
+            "{} is truncated or was changed, so its run is redone; it is kept as {}",
+            result.display(),
+            aside.display()
+        )));
+        Ok(None)
+    }
+
+    fn play(&self) -> Result<Report> {
+        let started = Instant::now();
+        let mut game = self.run.start()?;
+        let mut log = self.open_log(&mut *game)?;
+        let progress = Progress {
+            name: self.run.name(),
+            unit: Unit::Rounds,
+            done: game.rounds(),
+            total: Some(self.run.problem().rounds),
+        };
+        let mut tracker = Tracker::start(self.observer, progress);
+        game.prepare(self.observer)?;
+        self.play_to_the_end(&mut *game, &mut log, &mut tracker)?;
+        let report = game.finish(self.observer)?;
+        // Waiting for the disk would outweigh a short run, which is cheap to redo.
+        let long = started.elapsed().as_secs() >= 2;
+        self.commit(report, log, if long { Durability::Synced } else { Durability::Cached })
+    }
+
+    /// Restores the checkpoint, if there is one for these settings, and otherwise starts afresh.
+    fn open_log(&self, game: &mut dyn Game) -> Result<Log> {
+        let path = self.state("checkpoint");
+        let partial = self.state("partial");
+        let problem = self.run.problem();
+        let thinning = Thinning { every: self.run.outline().logging.every, last: problem.rounds };
+        if path.exists() && !self.force && game.can_save() {
+            let (checkpoint, opened) = CHECKPOINT.open::<Checkpoint>(&path)?;
+            if checkpoint.fingerprint == self.run.listing.fingerprint && partial.exists() {
+                opened.restore(problem.dimension(), |state| game.restore_state(state))?;
+                return Log::resume(&partial, thinning, game.rounds(), checkpoint.log)
+                    .ok_or_else(|| CHECKPOINT.damaged(&partial));
+            }
+        }
+        // The checkpoint goes first, so that it never outlives the CSV that it describes.
+        fs::remove_file(&path).ok();
+        Log::create(&partial, thinning, game.extra_column())
+    }
+
+    fn play_to_the_end(
+        &self,
+        game: &mut dyn Game,
+        log: &mut Log,
+        tracker: &mut Tracker<'_>,
+    ) -> Result<()> {
+        let mut saved = Instant::now();
+        let mut interval = self.checkpoint_seconds;
+        while game.rounds() < self.run.problem().rounds {
+            let go_on = check_for_stop(self.observer);
+            let due = go_on.is_err() || saved.elapsed().as_secs_f64() >= interval;
+            if due && game.rounds() > 0 && game.can_save() {
+                let start = Instant::now();
+                self.save(game, log)?;
+                // A large state is saved less often, so that saving stays a small share.
+                interval = self.checkpoint_seconds.max(20.0 * start.elapsed().as_secs_f64());
+                saved = Instant::now();
+            }
+            go_on?;
+            game.advance(log)?;
+            tracker.advance_to(game.rounds());
+        }
+        Ok(())
+    }
+
+    fn save(&self, game: &dyn Game, log: &mut Log) -> Result<()> {
+        let fingerprint = self.run.listing.fingerprint.clone();
+        let header = Checkpoint { fingerprint, log: log.flush(true)? };
+        let path = self.state("checkpoint");
+        store::replace_via(&path, &self.state("staging"), Durability::Synced, |file| {
+            CHECKPOINT.write(file, &header, |state| game.save_state(state))
+        })
+    }
+
+    /// Puts the files in place, and then the receipt that vouches for them.
+    fn commit(&self, mut report: Report, mut log: Log, durability: Durability) -> Result<Report> {
+        let listing = &self.run.listing;
+        let record = &mut report.record;
+        record.label.clone_from(&listing.label);
+        record.algorithm.clone_from(&listing.algorithm);
+        record.file.clone_from(&listing.file);
+        record.fingerprint.clone_from(&listing.fingerprint);
+        record.seed = listing.seed;
+        record.dimension = self.run.problem().dimension() as u64;
+
+        let staging = self.state("staging");
+        let extent = log.flush(durability == Durability::Synced)?;
+        store::create_folder(&self.folder.path.join(listing.variant()))?;
+        fs::remove_file(self.state("json")).ok();
+        if let Some(average) = report.average.take() {
+            let path = average_file(&self.folder.path, listing);
+            store::replace_via(&path, &staging, durability, |file| {
+                writeln!(file, "coordinate,value")?;
+                for (coordinate, value) in (1..).zip(average) {
+                    writeln!(file, "{coordinate},{}", store::exact(value))?;
+                }
+                Ok(())
+            })?;
+        }
+        fs::rename(self.state("partial"), self.result()).writing(&self.result())?;
+        let receipt = Receipt {
+            format_version: manifest::VERSION,
+            fingerprint: listing.fingerprint.clone(),
+            log: extent,
+            report,
+        };
+        store::replace_via(&self.state("json"), &staging, durability, |file| {
+            Ok(serde_json::to_writer(file, &receipt)?)
+        })?;
+        fs::remove_file(self.state("checkpoint")).ok();
+        Ok(receipt.report)
+    }
+}
+
+fn panic_as_error(panic: &(dyn Any + Send)) -> Error {
+    let formatted = panic.downcast_ref::<String>().map(String::as_str);
+    let message = formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+    Error::failed(format_args!("it panicked: {message}"))
+}

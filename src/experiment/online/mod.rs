@@ -1,0 +1,215 @@
+//! The task in which the learner sees the whole loss of each row.
+
+mod game;
+mod report;
+
+use super::comparator::{self, Solution};
+use super::config::Section;
+use super::registry::{AlgorithmKind, ConfigureStream, Configured, Identity};
+use super::task::{
+    Comparator, GivenConstants, Logging, Outline, Planner, Player, Shape, Task, read_rounds,
+    settle_constants,
+};
+use crate::learner::batch_capacity;
+use crate::linalg::dot;
+use crate::loss::Analysed;
+use crate::stream::{Resumable, Source, Surroundings, WorstCase, replay};
+use crate::{Link, Observer, Problem, Result, Stream, Targets};
+use game::{Claims, OnlineGame};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+pub struct OnlineTask {
+    outline: Outline,
+    source: Arc<dyn Source>,
+    loss: Arc<dyn Analysed>,
+    comparator: Comparator,
+    /// The best points found so far. Each has a lock of its own, held while it is being found.
+    solutions: Mutex<HashMap<Sample, Arc<Mutex<Option<Solution>>>>>,
+}
+
+/// The rows that a best point is for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Sample {
+    Played { seed: u64 },
+    Fresh { seed: u64 },
+}
+
+impl OnlineTask {
+    pub fn read(
+        mut top: Section<'_>,
+        mut stream: Section<'_>,
+        stream_kind: Identity,
+        configure_stream: &ConfigureStream,
+        planner: &mut Planner<'_>,
+    ) -> Result<Self> {
+        let mut loss_section = top.child("loss")?;
+        let losses = &planner.registry.losses;
+        let names: Vec<&str> = losses.iter().map(|kind| kind.identity.name.as_str()).collect();
+        let loss_kind = &losses[loss_section.kind(None, &names)?];
+        let loss = loss_kind.configure(&mut loss_section)?;
+        let given = GivenConstants::read(&mut loss_section)?;
+        let mut domain_section = top.child("domain")?;
+        let shape = Shape::read(&mut domain_section, None)?;
+
+        let mut surroundings = Surroundings {
+            loss: &*loss,
+            folder: planner.folder,
+            files: &mut planner.files,
+            notes: &mut planner.notes,
+            observer: planner.observer,
+        };
+        let source = configure_stream(&mut stream, &mut surroundings)?;
+        planner.reserve_domain(source.dimension())?;
+        let domain = shape.domain(&domain_section, source.dimension())?;
+        if loss.targets() == Targets::Portfolio && domain.is_ball() {
+            let problem = "cannot be `ball` for a portfolio, whose loss is undefined at the \
+                           origin; use `simplex`";
+            return Err(domain_section.fault("kind", problem));
+        }
+
+        let rounds = read_rounds(&mut top, source.length())?;
+        let comparator = top.or("comparator", Comparator::Hindsight)?;
+        if comparator == Comparator::Truth && !source.has_truth() {
+            let problem = "can be `truth` only for a stream with a hidden parameter, such as \
+                           `gaussian` or `bandit`; use `hindsight`";
+            return Err(top.fault("comparator", problem));
+        }
+        let logging = Logging::read(&mut top)?;
+        let worst_case = WorstCase {
+            loss: &*loss,
+            domain: &domain,
+            given_lipschitz: given.lipschitz,
+            rounds,
+            seeds: planner.seeds,
+            observer: planner.observer,
+        };
+        let constants = settle_constants(&mut loss_section, &given, &*source, worst_case)?;
+        let mut problem =
+            Problem::new(domain, constants.lipschitz, constants.exp_concavity, rounds)?;
+        problem.link = nearest_link(&*loss);
+
+        top.adopt("stream", stream);
+        top.adopt("loss", loss_section);
+        top.adopt("domain", domain_section);
+        let finds_best_point = comparator == Comparator::Hindsight || logging.average;
+        let outline = Outline {
+            problem,
+            logging,
+            constants: vec![
+                ("lipschitz", constants.lipschitz),
+                ("exp_concavity", constants.exp_concavity),
+            ],
+            resolved: top.resolved,
+            digest: source.digest(),
+            kinds: vec![stream_kind, loss_kind.identity.clone()],
+            bytes: bytes_of_a_run(&*source, finds_best_point),
+        };
+        Ok(Self { outline, source, loss, comparator, solutions: Mutex::default() })
+    }
+
+    fn problem(&self) -> &Problem {
+        &self.outline.problem
+    }
+
+    fn open(&self, seed: u64) -> Result<Box<dyn Resumable>> {
+        self.source.open(seed, self.problem())
+    }
+
+    /// The point that regret is measured against.
+    fn comparator(&self, seed: u64, observer: &dyn Observer) -> Result<Option<Solution>> {
+        match self.comparator {
+            Comparator::Hindsight => {
+                let seed = if self.source.depends_on_seed() { seed } else { 0 };
+                let open = || Ok(self.open(seed)? as Box<dyn Stream>);
+                let rounds = self.problem().rounds;
+                self.best_point(Sample::Played { seed }, &open, rounds, observer).map(Some)
+            }
+            Comparator::Truth => {
+                let stream = self.open(seed)?;
+                Ok(stream.truth().map(|truth| Solution { point: truth.to_vec(), gap: 0.0 }))
+            }
+            Comparator::None => Ok(None),
+        }
+    }
+
+    /// The best point for a sample. It is found once for all runs.
+    fn best_point(
+        &self,
+        sample: Sample,
+        open: &comparator::Open<'_>,
+        rounds: u64,
+        observer: &dyn Observer,
+    ) -> Result<Solution> {
+        let mut solutions = self.solutions.lock().unwrap_or_else(PoisonError::into_inner);
+        let slot = solutions.entry(sample).or_default().clone();
+        drop(solutions);
+        let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(solution) = &*slot {
+            return Ok(solution.clone());
+        }
+        let domain = &self.problem().domain;
+        let solution = comparator::solve(open, rounds, &*self.loss, domain, observer)?;
+        Ok(slot.insert(solution).clone())
+    }
+
+    /// `None` if the rows are not independent draws from a known distribution.
+    fn excess_risk(
+        &self,
+        seed: u64,
+        point: &[f64],
+        observer: &dyn Observer,
+    ) -> Result<Option<f64>> {
+        let Some(population) = self.source.population() else { return Ok(None) };
+        if let Some(exact) = population.exact_excess_risk(seed, point, &self.problem().domain)? {
+            return Ok(Some(exact));
+        }
+        let samples = self.outline.logging.risk_samples;
+        let open = || Ok(population.open_fresh(seed, self.problem()));
+        let best = self.best_point(Sample::Fresh { seed }, &open, samples, observer)?.point;
+        let excess = |(row, target): (&[f64], f64)| {
+            self.loss.value(dot(row, point), target) - self.loss.value(dot(row, &best), target)
+        };
+        let mut total = 0.0;
+        replay(&mut *open()?, samples, observer, |rows| {
+            total += rows.iter().map(excess).sum::<f64>();
+        })?;
+        Ok(Some(total / samples as f64))
+    }
+}
+
+impl Task for OnlineTask {
+    fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    fn admit(self: Arc<Self>, kind: &AlgorithmKind, section: &mut Section<'_>) -> Result<Player> {
+        let Configured { setup, build } = kind.configure(section, self.problem())?;
+        let improper = kind.appearance.improper;
+        let claims = Claims {
+            proper: !improper,
+            needs_exp_concavity: kind.needs_exp_concavity,
+            own: kind.identity.is_own(),
+            sets_gamma: !kind.identity.is_own() && section.has("gamma"),
+        };
+        let start = move |seed| {
+            let game = OnlineGame::new(self.clone(), seed, build(self.problem())?, claims)?;
+            Ok(Box::new(game) as Box<_>)
+        };
+        Ok(Player { setup, improper, start: Box::new(start) })
+    }
+}
+
+/// The model from which the look-ahead learner takes its defaults.
+fn nearest_link(loss: &dyn Analysed) -> Link {
+    loss.link().unwrap_or(match loss.targets() {
+        Targets::Numbers => Link::Gaussian,
+        Targets::Classes | Targets::Portfolio => Link::Logistic,
+    })
+}
+
+fn bytes_of_a_run(source: &dyn Source, finds_best_point: bool) -> f64 {
+    let dimension = source.dimension();
+    let stream = source.bytes() + 8.0 * ((batch_capacity(dimension) + 8) * dimension) as f64;
+    if finds_best_point { 2.0 * stream + comparator::bytes(dimension) } else { stream }
+}

@@ -1,0 +1,184 @@
+//! A config as a list of runs, all checked before any starts.
+
+mod run;
+
+pub use run::PlannedRun;
+
+use super::config::resolved::Shared;
+use super::config::sweep::{Sweep, folder_name};
+use super::config::{Config, Section};
+use super::registry::Registry;
+use super::task::{self, Planner};
+use crate::error::{Context, bad_input, magnitude};
+use crate::observer::check_for_stop;
+use crate::store::manifest::{Manifest, PlotSettings};
+use crate::store::unfit_name;
+use crate::stream::ScannedFiles;
+use crate::text::quoted;
+use crate::{Note, Observer, Result};
+use run::Entry;
+use std::collections::{BTreeSet, HashSet};
+use std::sync::Arc;
+use toml::{Table, Value};
+
+const MOST_RUNS: f64 = 100_000.0;
+const KEYS: [&str; 6] = ["name", "seeds", "timing", "checkpoint_seconds", "plot", "algorithm"];
+
+/// A checked config, as the list of its runs.
+pub struct Experiment {
+    pub(super) manifest: Manifest,
+    pub(super) runs: Vec<PlannedRun>,
+    /// Whether runs must have the machine to themselves.
+    pub(super) timing: bool,
+    pub(super) checkpoint_seconds: f64,
+    notes: Vec<Note>,
+}
+
+impl std::fmt::Debug for Experiment {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut outline = formatter.debug_struct("Experiment");
+        outline.field("name", &self.name()).field("runs", &self.runs).finish_non_exhaustive()
+    }
+}
+
+impl Experiment {
+    /// Checks every key, reads any data file through, and derives the constants. It writes nothing.
+    pub fn plan(config: &Config, registry: &Registry, observer: &dyn Observer) -> Result<Self> {
+        Self::read(config, registry, observer).map_err(|error| error.at(&config.place))
+    }
+
+    /// The name of its folder of results.
+    pub fn name(&self) -> &str {
+        &self.manifest.name
+    }
+
+    /// A run for each algorithm, point of the sweep and seed.
+    pub fn runs(&self) -> &[PlannedRun] {
+        &self.runs
+    }
+
+    /// What was assumed or passed over in the config and its data.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    fn read(config: &Config, registry: &Registry, observer: &dyn Observer) -> Result<Self> {
+        let table = config.assemble(registry)?;
+        let mut top = Section::new("", &table);
+        top.allow(&[KEYS.as_slice(), &task::KEYS].concat())?;
+        let name = top.or("name", config.default_name.clone())?;
+        if let Some(rule) = unfit_name(&name) {
+            let problem = format!("is {}, but a name {rule}; set another", quoted(&name));
+            return Err(top.fault("name", problem));
+        }
+        let seeds = top.or("seeds", vec![1u64])?;
+        if seeds.is_empty() || seeds.iter().collect::<HashSet<_>>().len() < seeds.len() {
+            return Err(top.fault("seeds", "must list at least one seed, and none twice"));
+        }
+        let timing = top.or("timing", false)?;
+        let checkpoint_seconds =
+            magnitude("checkpoint_seconds", top.or("checkpoint_seconds", 2.0)?)?;
+        let plot = plot_settings(top.child("plot")?)?;
+        let algorithms = algorithm_tables(&table).ok_or_else(|| {
+            top.fault(
+                "algorithm",
+                "must list the algorithms; add an `[[algorithm]]` table for each",
+            )
+        })?;
+
+        let mut planner = Planner {
+            registry,
+            folder: &config.folder,
+            seeds: &seeds,
+            observer,
+            files: ScannedFiles::default(),
+            notes: config.notes.clone(),
+            held_bytes: 0.0,
+        };
+        let mut shared = Shared::new(algorithms.len());
+        let runs = list_runs(&table, &algorithms, &mut planner, &mut shared)?;
+        let mut notes = planner.notes;
+        notes.dedup();
+
+        let folder = std::path::absolute(&config.folder).reading(&config.folder)?;
+        let resolved = serde_json::json!(shared.fill_in(table.clone(), top.resolved, &folder));
+        let listings = runs.iter().map(|run| run.listing.clone()).collect();
+        let mut manifest = Manifest::new(name, resolved, plot, listings);
+        let registered: BTreeSet<&str> = runs.iter().flat_map(PlannedRun::own_kinds).collect();
+        manifest.registered = registered.into_iter().map(String::from).collect();
+        Ok(Self { manifest, runs, timing, checkpoint_seconds, notes })
+    }
+}
+
+fn algorithm_tables(config: &Table) -> Option<Vec<&Table>> {
+    let list = config.get("algorithm")?.as_array().filter(|list| !list.is_empty())?;
+    list.iter().map(Value::as_table).collect()
+}
+
+fn list_runs(
+    config: &Table,
+    algorithms: &[&Table],
+    planner: &mut Planner<'_>,
+    shared: &mut Shared,
+) -> Result<Vec<PlannedRun>> {
+    let tasks = Sweep::new(config, "")?;
+    let algorithms: Vec<Sweep<'_>> =
+        algorithms.iter().map(|table| Sweep::new(table, "algorithm.")).collect::<Result<_>>()?;
+    let entries: f64 = algorithms.iter().map(Sweep::size).sum();
+    let count = tasks.size() * entries * planner.seeds.len() as f64;
+    if count > MOST_RUNS {
+        return Err(bad_input!(
+            "the sweep has {count} runs, past the limit of {MOST_RUNS}; \
+             list fewer values or seeds, or split it into several configs"
+        ));
+    }
+
+    let mut runs = Vec::new();
+    let mut variants = HashSet::new();
+    for (task_choices, table) in tasks.points() {
+        check_for_stop(planner.observer)?;
+        let task = planner.task(&table)?;
+        shared.include_task(&task.outline().resolved);
+        let mut labels = HashSet::new();
+        for (index, sweep) in algorithms.iter().enumerate() {
+            for (point, (own_choices, table)) in sweep.points().enumerate() {
+                let section = Section::new(format!("algorithm[{index}]."), &table);
+                let entry = Arc::new(Entry::read(section, task.clone(), planner.registry)?);
+                if point == 0 && !labels.insert(entry.label.to_lowercase()) {
+                    return Err(bad_input!(
+                        "`algorithm[{index}].label`: {} is used twice; \
+                         give each algorithm its own `label`",
+                        quoted(&entry.label)
+                    ));
+                }
+                shared.include_algorithm(index, &entry.resolved);
+                let choices = [task_choices.as_slice(), &own_choices].concat();
+                let variant = match choices.as_slice() {
+                    [] => entry.label.clone(),
+                    choices => format!("{}/{}", entry.label, folder_name(choices)),
+                };
+                if !variants.insert(variant.to_lowercase()) {
+                    let variant = quoted(&variant);
+                    return Err(bad_input!(
+                        "the sweep makes {variant} twice; list each value once"
+                    ));
+                }
+                for &seed in planner.seeds {
+                    runs.push(PlannedRun::new(entry.clone(), &choices, &variant, seed));
+                }
+            }
+        }
+    }
+    Ok(runs)
+}
+
+fn plot_settings(mut plot: Section<'_>) -> Result<PlotSettings> {
+    let settings: PlotSettings = plot.settings(&[])?;
+    if let Some(rule) = settings.figure.as_deref().and_then(unfit_name) {
+        return Err(plot.fault("figure", format_args!("{rule}; rename it")));
+    }
+    if settings.regret_scale.is_some_and(|scale| scale <= 0.0) {
+        return Err(plot.fault("regret_scale", "must be above 0"));
+    }
+    Ok(settings)
+}

@@ -1,0 +1,143 @@
+//! One run of the plan, and the fingerprint that decides whether a finished one is kept.
+
+use crate::experiment::config::Section;
+use crate::experiment::config::sweep::Choices;
+use crate::experiment::game::Game;
+use crate::experiment::registry::{Appearance, Identity, Registry};
+use crate::experiment::task::{Outline, Player, Task};
+use crate::store::manifest::RunEntry;
+use crate::store::unfit_name;
+use crate::text::quoted;
+use crate::{Problem, Result, memory};
+use serde_json::json;
+use std::sync::Arc;
+use xxhash_rust::xxh3::xxh3_64;
+
+/// Memory that any run takes, for its buffers.
+const OVERHEAD: f64 = 4e6;
+
+/// One `[[algorithm]]` table at one point of the sweep: what its seeds share.
+pub struct Entry {
+    pub label: String,
+    pub resolved: toml::Table,
+    identity: Identity,
+    appearance: Appearance,
+    task: Arc<dyn Task>,
+    player: Player,
+    bytes: f64,
+}
+
+impl Entry {
+    pub fn read(
+        mut section: Section<'_>,
+        task: Arc<dyn Task>,
+        registry: &Registry,
+    ) -> Result<Self> {
+        let kinds = &registry.algorithms;
+        let names: Vec<&str> = kinds.iter().map(|kind| kind.identity.name.as_str()).collect();
+        let kind = &kinds[section.kind(None, &names)?];
+        kind.identity.check_name()?;
+        let label = section.or("label", kind.identity.name.clone())?;
+        if let Some(rule) = unfit_name(&label) {
+            let problem = format!("is {}, but a label {rule}; rename it", quoted(&label));
+            return Err(section.fault("label", problem));
+        }
+        let player = task.clone().admit(kind, &mut section)?;
+        let bytes = task.outline().bytes + player.setup.bytes + OVERHEAD;
+        let way_out = "lower the dimension, or use `lightons-sketch` with a small `sketch_size`";
+        memory::require(bytes, way_out).map_err(|error| error.at(section.name()))?;
+
+        let mut appearance = kind.appearance.clone();
+        appearance.improper = player.improper;
+        if label != kind.identity.name {
+            appearance.title.clone_from(&label);
+        }
+        let identity = kind.identity.clone();
+        Ok(Self { label, resolved: section.resolved, identity, appearance, task, player, bytes })
+    }
+
+    fn kinds(&self) -> impl Iterator<Item = &Identity> {
+        self.task.outline().kinds.iter().chain([&self.identity])
+    }
+
+    /// A hash of all that a run's numbers depend on. Stored results rely on its staying the same.
+    fn fingerprint(&self, seed: u64) -> String {
+        let task = self.task.outline();
+        let mut facts = json!({ "task": task.resolved, "algorithm": self.resolved, "seed": seed });
+        // An algorithm counts by its settings, not its label.
+        facts["algorithm"]["label"].take();
+        // Data count by their values, not their place.
+        if let Some(digest) = task.digest {
+            facts["task"]["stream"]["path"] = digest.into();
+        }
+        let revisions: Vec<Option<&str>> = self.kinds().map(Identity::revision).collect();
+        if revisions.iter().any(Option::is_some) {
+            facts["revisions"] = json!(revisions);
+        }
+        facts.sort_all_objects();
+        format!("{:016x}", xxh3_64(facts.to_string().as_bytes()))
+    }
+}
+
+/// One algorithm on one seed, at one point of the sweep.
+pub struct PlannedRun {
+    entry: Arc<Entry>,
+    pub(crate) listing: RunEntry,
+}
+
+impl std::fmt::Debug for PlannedRun {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_tuple("PlannedRun").field(&self.name()).finish()
+    }
+}
+
+impl PlannedRun {
+    pub(super) fn new(entry: Arc<Entry>, choices: &Choices, variant: &str, seed: u64) -> Self {
+        let constants = &entry.player.setup.constants;
+        let listing = RunEntry {
+            label: entry.label.clone(),
+            algorithm: entry.identity.name.clone(),
+            title: entry.appearance.title.clone(),
+            line_style: entry.appearance.line_style,
+            improper: entry.appearance.improper,
+            seed,
+            sweep: choices.iter().map(|(key, value)| (key.clone(), json!(value))).collect(),
+            constants: constants.iter().map(|&(name, value)| (name.into(), value.into())).collect(),
+            file: format!("{variant}/seed-{seed}.csv"),
+            fingerprint: entry.fingerprint(seed),
+        };
+        Self { entry, listing }
+    }
+
+    /// Its label, swept values and seed, as in `lightons/rounds=100/seed-1`.
+    pub fn name(&self) -> &str {
+        self.listing.name()
+    }
+
+    /// The problem that its learner is given.
+    pub fn problem(&self) -> &Problem {
+        &self.outline().problem
+    }
+
+    /// The constants of its loss and its learner, with the defaults filled in.
+    pub fn constants(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.outline().constants.iter().chain(&self.entry.player.setup.constants).copied()
+    }
+
+    /// About how many bytes of memory it takes. What your own code keeps is not counted.
+    pub fn memory(&self) -> f64 {
+        self.entry.bytes
+    }
+
+    pub(in crate::experiment) fn outline(&self) -> &Outline {
+        self.entry.task.outline()
+    }
+
+    pub(in crate::experiment) fn start(&self) -> Result<Box<dyn Game>> {
+        (self.entry.player.start)(self.listing.seed)
+    }
+
+    pub(super) fn own_kinds(&self) -> impl Iterator<Item = &str> {
+        self.entry.kinds().filter(|kind| kind.is_own()).map(|kind| kind.name.as_str())
+    }
+}

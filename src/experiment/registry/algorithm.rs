@@ -1,0 +1,170 @@
+//! The kinds of `[[algorithm]]`.
+
+use super::Identity;
+use crate::error::bad_input;
+use crate::experiment::config::{Section, keys_of};
+use crate::learner::registry::{BuiltIn, Setup, Visitor, visit_built_in};
+use crate::{Learner, Problem, Result};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use std::sync::Arc;
+
+/// The keys that every algorithm has.
+pub const SHARED_KEYS: [&str; 2] = ["kind", "label"];
+
+/// A learner that a config can name. It gets sweeps, seeds, regret and figures, as ours do.
+///
+/// ```
+/// use lightons::experiment::{AlgorithmKind, Registry};
+/// use lightons::{LightOns, Problem, Settings};
+///
+/// #[derive(serde::Serialize, serde::Deserialize)]
+/// struct Keys {
+///     boldness: f64,
+/// }
+///
+/// let bold = AlgorithmKind::new("bold", |problem: &Problem, keys: &Keys| {
+///     LightOns::new(problem, &Settings::new().gamma(1.0 / keys.boldness))
+/// });
+/// let registry = Registry::new().algorithm(bold.title("Bold LightONS"));
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct AlgorithmKind {
+    pub(in crate::experiment) identity: Identity,
+    pub(in crate::experiment) appearance: Appearance,
+    pub(in crate::experiment) needs_exp_concavity: bool,
+    pub(super) keys: &'static [&'static str],
+    configure: Arc<Configure>,
+}
+
+/// How an algorithm is shown in figures. It is stored with the results.
+#[derive(Clone)]
+pub struct Appearance {
+    pub title: String,
+    pub line_style: Option<usize>,
+    /// Whether it may play outside the domain, and so have negative regret.
+    pub improper: bool,
+}
+
+type Configure = dyn Fn(&mut Section<'_>, &Problem) -> Result<Configured> + Send + Sync;
+type Build = dyn Fn(&Problem) -> Result<Box<dyn Learner>> + Send + Sync;
+
+/// An algorithm with checked settings.
+pub struct Configured {
+    pub setup: Setup,
+    pub build: Box<Build>,
+}
+
+impl AlgorithmKind {
+    /// `build` makes a learner for each run, and one more beforehand to check its settings.
+    ///
+    /// The table's other keys are read into `S`: a struct that derives serde's traits, or `()`
+    /// for none. An unknown key is an error. Refuse a value with
+    /// [`Error::input`](crate::Error::input).
+    pub fn new<S, L>(
+        name: &str,
+        build: impl Fn(&Problem, &S) -> Result<L> + Send + Sync + 'static,
+    ) -> Self
+    where
+        S: Serialize + DeserializeOwned + Send + Sync + 'static,
+        L: Learner + 'static,
+    {
+        let build = Arc::new(build);
+        let configure = move |section: &mut Section<'_>, problem: &Problem| {
+            let settings: S = section.settings(&SHARED_KEYS)?;
+            let trial = build(problem, &settings).map_err(|error| section.blame(error))?;
+            if trial.point().len() != problem.dimension() {
+                return Err(section.blame(bad_input!(
+                    "its point has {} coordinates, but the domain has {}; \
+                     size it by `problem.domain().dimension()`",
+                    trial.point().len(),
+                    problem.dimension()
+                )));
+            }
+            let build = build.clone();
+            Ok(Configured {
+                setup: Setup { constants: Vec::new(), bytes: 0.0 },
+                build: Box::new(move |problem| Ok(Box::new(build(problem, &settings)?))),
+            })
+        };
+        Self {
+            identity: Identity::own(name),
+            appearance: Appearance { title: name.into(), line_style: None, improper: false },
+            needs_exp_concavity: true,
+            keys: keys_of::<S>().unwrap_or_default(),
+            configure: Arc::new(configure),
+        }
+    }
+
+    /// Its name in figures.
+    pub fn title(mut self, title: &str) -> Self {
+        self.appearance.title = title.into();
+        self
+    }
+
+    /// Whether it may play outside the domain. Figures then say that its regret can be negative.
+    pub fn improper(mut self, improper: bool) -> Self {
+        self.appearance.improper = improper;
+        self
+    }
+
+    /// Whether its [`bounds`](Learner::bounds) rest on `α`, as they are taken to by default.
+    pub fn needs_exp_concavity(mut self, needed: bool) -> Self {
+        self.needs_exp_concavity = needed;
+        self
+    }
+
+    /// Keeps its finished runs until this text changes.
+    ///
+    /// By default they are redone whenever the program changes, since your code may have.
+    pub fn revision(mut self, revision: &str) -> Self {
+        self.identity.set_revision(revision);
+        self
+    }
+
+    pub(in crate::experiment) fn configure(
+        &self,
+        section: &mut Section<'_>,
+        problem: &Problem,
+    ) -> Result<Configured> {
+        (self.configure)(section, problem)
+    }
+}
+
+pub(super) fn built_in() -> Vec<AlgorithmKind> {
+    struct Kinds(Vec<AlgorithmKind>);
+
+    impl Visitor for Kinds {
+        fn visit<L: BuiltIn>(&mut self) {
+            self.0.push(AlgorithmKind {
+                identity: Identity::built_in(L::NAME),
+                appearance: Appearance {
+                    title: L::TITLE.into(),
+                    line_style: L::LINE_STYLE,
+                    improper: !L::PROPER,
+                },
+                needs_exp_concavity: L::NEEDS_EXP_CONCAVITY,
+                keys: keys_of::<L::Settings>().unwrap_or_default(),
+                configure: Arc::new(configure_built_in::<L>),
+            });
+        }
+    }
+
+    let mut kinds = Kinds(Vec::new());
+    visit_built_in(&mut kinds);
+    kinds.0
+}
+
+fn configure_built_in<L: BuiltIn>(
+    section: &mut Section<'_>,
+    problem: &Problem,
+) -> Result<Configured> {
+    let settings: L::Settings = section.settings(&SHARED_KEYS)?;
+    let setup = L::setup(problem, &settings).map_err(|error| section.blame(error))?;
+    section.record_constants::<L::Settings>(&setup.constants)?;
+    let build = move |problem: &Problem| -> Result<Box<dyn Learner>> {
+        Ok(Box::new(L::build(problem, &settings)?))
+    };
+    Ok(Configured { setup, build: Box::new(build) })
+}

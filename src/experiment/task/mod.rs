@@ -1,0 +1,96 @@
+//! What all the algorithms at one point of a sweep are asked to solve.
+
+mod common;
+mod constants;
+mod shape;
+
+pub use common::{Comparator, Logging, read_rounds};
+pub use constants::{GivenConstants, settle_constants};
+pub use shape::Shape;
+
+use super::bandit::BanditTask;
+use super::config::Section;
+use super::game::Game;
+use super::online::OnlineTask;
+use super::registry::{AlgorithmKind, Feedback, Identity, Registry};
+use crate::learner::registry::Setup;
+use crate::stream::ScannedFiles;
+use crate::{Note, Observer, Problem, Result, memory};
+use std::path::Path;
+use std::sync::Arc;
+use toml::Table;
+
+/// The top-level keys that belong to a task.
+pub const KEYS: [&str; 8] =
+    ["rounds", "comparator", "log_every", "average", "risk_samples", "stream", "loss", "domain"];
+
+pub trait Task: Send + Sync {
+    fn outline(&self) -> &Outline;
+
+    /// Reads the rest of an `[[algorithm]]` table of this kind.
+    fn admit(self: Arc<Self>, kind: &AlgorithmKind, section: &mut Section<'_>) -> Result<Player>;
+}
+
+/// What every kind of task has.
+pub struct Outline {
+    pub problem: Problem,
+    pub logging: Logging,
+    /// The problem's constants that matter, for a dry run.
+    pub constants: Vec<(&'static str, f64)>,
+    /// Its part of the config, with every default filled in.
+    pub resolved: Table,
+    /// A hash of its data, if they come from outside the config.
+    pub digest: Option<u64>,
+    /// Its stream, and its loss if it has one.
+    pub kinds: Vec<Identity>,
+    /// The memory that a run keeps beside its learner.
+    pub bytes: f64,
+}
+
+/// An algorithm with checked settings, on one task.
+pub struct Player {
+    pub setup: Setup,
+    /// Whether its regret can be negative.
+    pub improper: bool,
+    pub start: Box<Start>,
+}
+
+/// Starts a seed's game.
+type Start = dyn Fn(u64) -> Result<Box<dyn Game>> + Send + Sync;
+
+/// What the tasks of one config share while it is being planned.
+pub struct Planner<'a> {
+    pub registry: &'a Registry,
+    /// Where relative paths start.
+    pub folder: &'a Path,
+    pub seeds: &'a [u64],
+    pub observer: &'a dyn Observer,
+    pub files: ScannedFiles,
+    pub notes: Vec<Note>,
+    /// The memory that the tasks so far keep.
+    pub held_bytes: f64,
+}
+
+impl Planner<'_> {
+    /// The task at one point of the sweep.
+    pub fn task(&mut self, config: &Table) -> Result<Arc<dyn Task>> {
+        let top = Section::new("", config);
+        let mut stream = top.child("stream")?;
+        let kinds = &self.registry.streams;
+        let names: Vec<&str> = kinds.iter().map(|kind| kind.identity.name.as_str()).collect();
+        let kind = &kinds[stream.kind(None, &names)?];
+        let identity = kind.identity.clone();
+        Ok(match &kind.feedback {
+            Feedback::Full(configure) => {
+                Arc::new(OnlineTask::read(top, stream, identity, configure.as_ref(), self)?)
+            }
+            Feedback::Bandit => Arc::new(BanditTask::read(top, stream, identity, self)?),
+        })
+    }
+
+    /// Counts the memory of one more domain, which is kept until the experiment ends.
+    pub fn reserve_domain(&mut self, dimension: usize) -> Result<()> {
+        self.held_bytes += 24.0 * dimension as f64;
+        memory::require(self.held_bytes, "lower `stream.dimension`, or sweep over fewer values")
+    }
+}

@@ -1,0 +1,241 @@
+//! What a finished run measured: one row of `summary.csv`.
+
+use super::exact;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// Declares each column once: as a field, and as a [`Column`].
+macro_rules! record {
+    ($($(#[$doc:meta])* $variant:ident $field:ident: $type:ty,)*) => {
+        /// A finished run's row of `summary.csv`. A value that does not apply is `None`.
+        #[derive(Clone, Debug, Default, PartialEq)]
+        #[non_exhaustive]
+        pub struct Record {
+            $($(#[$doc])* pub $field: $type,)*
+            /// The value of each swept key but `rounds`, by the key's full name.
+            pub sweep: BTreeMap<String, String>,
+        }
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Column {
+            $($variant,)*
+        }
+
+        impl Column {
+            pub const ALL: &[Column] = &[$(Column::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Column::$variant => stringify!($field),)*
+                }
+            }
+        }
+
+        impl Record {
+            fn cell(&self, column: Column) -> &dyn Cell {
+                match column {
+                    $(Column::$variant => &self.$field,)*
+                }
+            }
+
+            fn cell_mut(&mut self, column: Column) -> &mut dyn Cell {
+                match column {
+                    $(Column::$variant => &mut self.$field,)*
+                }
+            }
+        }
+    };
+}
+
+record! {
+    /// The algorithm's label in the config.
+    Label label: String,
+    /// Its kind.
+    Algorithm algorithm: String,
+    /// The seed of the stream.
+    Seed seed: u64,
+    /// The rounds played.
+    Rounds rounds: u64,
+    /// The length of a point.
+    Dimension dimension: u64,
+    /// The learner's total loss.
+    TotalLoss total_loss: f64,
+    /// The final regret against the comparator. For a bandit, the pseudo-regret.
+    Regret regret: Option<f64>,
+    /// The theory's bound on the regret.
+    RegretBound regret_bound: Option<f64>,
+    /// The Mahalanobis projections.
+    Projections projections: u64,
+    /// The theory's bound on the projections.
+    ProjectionBound projection_bound: Option<f64>,
+    /// The largest norm of a gradient.
+    MaxGradientNorm max_gradient_norm: f64,
+    /// The time spent in the learner alone.
+    LearnerSeconds learner_seconds: f64,
+    /// Whether `G` and `α` held, where a regret bound rests on them.
+    AssumptionsHold assumptions_hold: Option<bool>,
+    /// `G_T`, the sum of the squared gradient norms.
+    GradientSum gradient_sum: Option<f64>,
+    /// The regret bound in terms of `G_T`.
+    GradientBound gradient_bound: Option<f64>,
+    /// `L_T`, the comparator's total loss above each round's own minimum.
+    SmallLoss small_loss: Option<f64>,
+    /// The regret bound in terms of `L_T`.
+    SmallLossBound small_loss_bound: Option<f64>,
+    /// The sketching error `Δ`.
+    SketchError sketch_error: Option<f64>,
+    /// The comparator's total loss.
+    ComparatorLoss comparator_loss: Option<f64>,
+    /// The comparator's distance from the domain's centre.
+    ComparatorNorm comparator_norm: Option<f64>,
+    /// No point of the domain beats the comparator by more than this.
+    ComparatorGap comparator_gap: Option<f64>,
+    /// The averaged iterate's excess risk.
+    ExcessRisk excess_risk: Option<f64>,
+    /// Theorem 3's bound on it.
+    ExcessRiskBound excess_risk_bound: Option<f64>,
+    /// A portfolio's final wealth, from 1.
+    Wealth wealth: Option<f64>,
+    /// That of the best constant rebalanced portfolio.
+    ComparatorWealth comparator_wealth: Option<f64>,
+    /// A bandit's final distance to the true parameter.
+    EstimateError estimate_error: Option<f64>,
+    /// Whether its confidence set held the true parameter at every check.
+    Covered covered: Option<bool>,
+    /// The per-round file, from the experiment's folder.
+    File file: String,
+    /// A hash of the settings and data behind it.
+    Fingerprint fingerprint: String,
+}
+
+impl Column {
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|column| column.name() == name)
+    }
+}
+
+impl Record {
+    /// The value in the column with this name, if it is a finite number.
+    pub fn number(&self, column: &str) -> Option<f64> {
+        let text = match Column::named(column) {
+            Some(column) => self.cell(column).text()?,
+            None => self.sweep.get(column)?.clone(),
+        };
+        text.parse().ok().filter(|value: &f64| value.is_finite())
+    }
+
+    /// The text of each cell that is not empty, by its column's name.
+    pub(crate) fn cells(&self) -> BTreeMap<String, String> {
+        let mut cells = self.sweep.clone();
+        for &column in Column::ALL {
+            let text = match (column, self.projection_bound) {
+                // A count, though it may be past any integer type.
+                (Column::ProjectionBound, Some(bound)) if bound.is_finite() => {
+                    Some(bound.to_string())
+                }
+                _ => self.cell(column).text(),
+            };
+            if let Some(text) = text {
+                cells.insert(column.name().into(), text);
+            }
+        }
+        cells
+    }
+
+    /// The reverse of [`Record::cells`]. The error says which cell cannot be read.
+    pub(crate) fn from_cells<'a>(
+        cells: impl Iterator<Item = (&'a str, &'a str)>,
+    ) -> Result<Self, String> {
+        let mut record = Self::default();
+        for (name, text) in cells.filter(|(_, text)| !text.is_empty()) {
+            match Column::named(name) {
+                Some(column) => {
+                    let read = record.cell_mut(column).read(text);
+                    read.map_err(|expected| format!("`{name}` is not {expected}"))?;
+                }
+                None => drop(record.sweep.insert(name.into(), text.into())),
+            }
+        }
+        Ok(record)
+    }
+}
+
+/// A record as JSON stores it: the cells of its row.
+pub(crate) mod as_cells {
+    use super::*;
+
+    pub fn serialize<S: serde::Serializer>(record: &Record, out: S) -> Result<S::Ok, S::Error> {
+        record.cells().serialize(out)
+    }
+
+    pub fn deserialize<'de, D: serde::Deserializer<'de>>(input: D) -> Result<Record, D::Error> {
+        let cells = BTreeMap::<String, String>::deserialize(input)?;
+        Record::from_cells(cells.iter().map(|(name, text)| (name.as_str(), text.as_str())))
+            .map_err(serde::de::Error::custom)
+    }
+}
+
+trait Cell {
+    /// `None` for an empty cell.
+    fn text(&self) -> Option<String>;
+
+    /// The error is what the text should have been.
+    fn read(&mut self, text: &str) -> Result<(), &'static str>;
+}
+
+impl Cell for String {
+    fn text(&self) -> Option<String> {
+        Some(self.clone())
+    }
+
+    fn read(&mut self, text: &str) -> Result<(), &'static str> {
+        text.clone_into(self);
+        Ok(())
+    }
+}
+
+impl Cell for f64 {
+    fn text(&self) -> Option<String> {
+        self.is_finite().then(|| exact(*self))
+    }
+
+    fn read(&mut self, text: &str) -> Result<(), &'static str> {
+        *self = text.parse().ok().filter(|value: &f64| value.is_finite()).ok_or("a number")?;
+        Ok(())
+    }
+}
+
+impl Cell for u64 {
+    fn text(&self) -> Option<String> {
+        Some(self.to_string())
+    }
+
+    /// A spreadsheet may have saved a count as `1E+06`.
+    fn read(&mut self, text: &str) -> Result<(), &'static str> {
+        let mut number = 0f64;
+        number.read(text)?;
+        *self = text.parse().unwrap_or(number as u64);
+        Ok(())
+    }
+}
+
+impl Cell for bool {
+    fn text(&self) -> Option<String> {
+        Some(self.to_string())
+    }
+
+    fn read(&mut self, text: &str) -> Result<(), &'static str> {
+        *self = text.to_ascii_lowercase().parse().map_err(|_| "true or false")?;
+        Ok(())
+    }
+}
+
+impl<T: Cell + Default> Cell for Option<T> {
+    fn text(&self) -> Option<String> {
+        self.as_ref()?.text()
+    }
+
+    fn read(&mut self, text: &str) -> Result<(), &'static str> {
+        self.insert(T::default()).read(text)
+    }
+}

@@ -1,0 +1,170 @@
+//! The first pass over an experiment's file, which checks and measures it.
+
+use super::prices::{Survey, Values};
+use super::shuffle::window_rows;
+use crate::error::bad_input;
+use crate::loss::Targets;
+use crate::observer::check_for_stop;
+use crate::reader::labels::{Classes, Label};
+use crate::reader::moments::add_row;
+use crate::reader::{Missing, Options, Reader, Record};
+use crate::{Note, Observer, Result};
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::path::PathBuf;
+use std::sync::Arc;
+use xxhash_rust::xxh3::Xxh3;
+
+/// How to turn a file into rows.
+pub struct Reading {
+    pub path: PathBuf,
+    pub options: Options,
+    pub targets: Targets,
+    /// Set for portfolios.
+    pub values: Option<Values>,
+    pub intercept: bool,
+    pub standardize: bool,
+    pub shuffle: bool,
+}
+
+/// A file that has been read through and found sound.
+pub struct DataFile {
+    pub reading: Reading,
+    pub rounds: u64,
+    pub dimension: usize,
+    /// A hash of the values, which saving the file in another form leaves alone.
+    pub digest: u64,
+    pub first_index: usize,
+    classes: Classes,
+    /// Each index's mean and spread, if a setting needs them.
+    moments: Vec<(f64, f64)>,
+}
+
+/// The data files of one config, each checked once however many runs read it.
+#[derive(Default)]
+pub struct ScannedFiles(HashMap<String, Arc<DataFile>>);
+
+impl ScannedFiles {
+    /// `identity` stands for all of `reading`.
+    pub(super) fn scan(
+        &mut self,
+        identity: String,
+        reading: Reading,
+        notes: &mut Vec<Note>,
+        observer: &dyn Observer,
+    ) -> Result<Arc<DataFile>> {
+        Ok(match self.0.entry(identity) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(slot) => {
+                slot.insert(Arc::new(DataFile::scan(reading, notes, observer)?)).clone()
+            }
+        })
+    }
+}
+
+impl DataFile {
+    fn scan(reading: Reading, notes: &mut Vec<Note>, observer: &dyn Observer) -> Result<Self> {
+        let path = reading.path.display();
+        if reading.path.metadata().is_ok_and(|file| !file.is_file()) {
+            return Err(bad_input!(
+                "{path} is not an ordinary file, and an experiment reads its data more than once; \
+                 name a file"
+            ));
+        }
+        let mut reader = Reader::open(&reading.path, &reading.options)?;
+        let mut record = Record::default();
+        let mut rows = 0;
+        let mut first_index = 1;
+        let mut last_index = 0;
+        let mut classes = Classes::default();
+        let mut moments = Vec::new();
+        let mut survey = reading.values.map(Survey::new);
+        let mut digest = Digest::default();
+        while reader.next(&mut record)? {
+            check_for_stop(observer)?;
+            rows += 1;
+            if record.has_index_zero() {
+                first_index = 0;
+            }
+            last_index = last_index.max(record.last_index());
+            if let Some(survey) = &mut survey {
+                survey.add(&reader, &record)?;
+            }
+            let target = match reading.targets {
+                Targets::Numbers => record.label.value(),
+                Targets::Classes => classes
+                    .admit(&record.label, "`loss.kind = \"squared\"`")
+                    .map(|class| class as f64),
+                Targets::Portfolio => Ok(0.0),
+            };
+            let target = target.map_err(|problem| reader.fault(record.line, None, problem))?;
+            if reading.standardize || reading.options.missing == Missing::Mean {
+                add_row(&mut moments, &record.entries)?;
+            }
+            digest.add(&record, target);
+        }
+        digest.hash.update(&[classes.positive() as u8]);
+        notes.extend(reader.notes());
+        if let Some(survey) = &survey {
+            notes.extend(survey.warnings(&reading.path));
+        }
+
+        // The first day's prices make no round.
+        let rounds = u64::saturating_sub(rows, u64::from(reading.values == Some(Values::Prices)));
+        let dimension = last_index + 1 - first_index + usize::from(reading.intercept);
+        if rounds == 0 || dimension == 0 {
+            let lacking = if rounds == 0 { "rows" } else { "features" };
+            return Err(bad_input!("{path} has no usable {lacking}; give a file with data"));
+        }
+        let window = window_rows(dimension, rounds);
+        if reading.shuffle && (window as u64) < rounds {
+            notes.push(Note::warning(format_args!(
+                "{path}: too large to shuffle whole, so rows are drawn from a window of {window}"
+            )));
+        }
+        let moments = moments.iter().map(|column| column.over(rows)).collect();
+        let digest = digest.hash.digest();
+        Ok(Self { reading, rounds, dimension, digest, first_index, classes, moments })
+    }
+
+    pub fn mean(&self, index: usize) -> f64 {
+        self.moments.get(index).map_or(0.0, |&(mean, _)| mean)
+    }
+
+    pub fn standardise(&self, features: &mut [f64]) {
+        let columns = self.moments.iter().skip(self.first_index);
+        for (value, &(mean, spread)) in features.iter_mut().zip(columns) {
+            *value = if spread > 0.0 { (*value - mean) / spread } else { 0.0 };
+        }
+    }
+
+    /// What the loss gets for a label. `None` if the first pass met no such label.
+    pub fn target(&self, label: &Label) -> Option<f64> {
+        match self.reading.targets {
+            Targets::Numbers => label.number,
+            Targets::Classes => {
+                let class = self.classes.position(label)?;
+                Some(if class == self.classes.positive() { 1.0 } else { -1.0 })
+            }
+            Targets::Portfolio => Some(0.0),
+        }
+    }
+}
+
+/// Fingerprints depend on these bytes.
+#[derive(Default)]
+struct Digest {
+    hash: Xxh3,
+    bytes: Vec<u8>,
+}
+
+impl Digest {
+    fn add(&mut self, record: &Record, target: f64) {
+        self.bytes.clear();
+        for (index, value) in record.entries.iter().chain([&(u32::MAX, target)]) {
+            self.bytes.extend(index.to_le_bytes());
+            self.bytes.extend(value.to_le_bytes());
+        }
+        self.hash.update(&self.bytes);
+    }
+}

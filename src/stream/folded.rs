@@ -1,0 +1,140 @@
+//! The stream of the paper's Appendix A. Its rows are scaled by the problem's `G` and `D`.
+
+use super::random::{Purpose, Random};
+use super::source::{self, makes_classes};
+use super::{
+    BuiltIn, Constants, Length, Population, Resumable, Source, Stream, Surroundings, WorstCase,
+};
+use crate::linalg::{norm, scale};
+use crate::{Domain, Link, Observer, Problem, Result};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+#[derive(Serialize, Deserialize)]
+pub struct FoldedSettings {
+    dimension: u64,
+    normalize: Option<bool>,
+}
+
+impl BuiltIn for FoldedSettings {
+    const NAME: &'static str = "folded-gaussian";
+
+    fn source(&mut self, surroundings: &mut Surroundings<'_>) -> Result<Arc<dyn Source>> {
+        Ok(Arc::new(Folded {
+            classes: makes_classes(surroundings.loss)?,
+            dimension: source::dimension(self.dimension)?,
+            normalize: *self.normalize.get_or_insert(true),
+        }))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Folded {
+    dimension: usize,
+    normalize: bool,
+    classes: bool,
+}
+
+impl Folded {
+    fn stream(self, random: Random, problem: &Problem) -> Box<FoldedStream> {
+        let lipschitz = problem.lipschitz;
+        let diameter = problem.diameter();
+        Box::new(FoldedStream { shape: self, lipschitz, diameter, random })
+    }
+}
+
+impl Source for Folded {
+    fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    fn length(&self) -> Option<Length> {
+        None
+    }
+
+    fn digest(&self) -> Option<u64> {
+        None
+    }
+
+    fn depends_on_seed(&self) -> bool {
+        true
+    }
+
+    fn has_truth(&self) -> bool {
+        false
+    }
+
+    fn bytes(&self) -> f64 {
+        0.0
+    }
+
+    /// The paper's, which it gives for its two losses.
+    fn constants(&self, worst_case: WorstCase<'_>) -> Result<Option<Constants>> {
+        let lipschitz = worst_case.given_lipschitz.unwrap_or(0.1);
+        let range = 2.0 * worst_case.domain.radius() * lipschitz;
+        let exp_concavity = match worst_case.loss.link() {
+            Some(Link::Gaussian) => 1.0 / range,
+            Some(Link::Logistic) => (-range).exp(),
+            Some(Link::Poisson) | None => return Ok(None),
+        };
+        Ok(Some(Constants { lipschitz, exp_concavity }))
+    }
+
+    fn open(&self, seed: u64, problem: &Problem) -> Result<Box<dyn Resumable>> {
+        Ok(self.stream(Random::new(seed, Purpose::Rows), problem))
+    }
+
+    fn population(&self) -> Option<&dyn Population> {
+        Some(self)
+    }
+}
+
+impl Population for Folded {
+    fn open_fresh(&self, seed: u64, problem: &Problem) -> Box<dyn Stream> {
+        self.stream(Random::new(seed, Purpose::FreshRows), problem)
+    }
+
+    fn exact_excess_risk(&self, _: u64, _: &[f64], _: &Domain) -> Result<Option<f64>> {
+        Ok(None)
+    }
+}
+
+struct FoldedStream {
+    shape: Folded,
+    lipschitz: f64,
+    diameter: f64,
+    random: Random,
+}
+
+impl Stream for FoldedStream {
+    fn dimension(&self) -> usize {
+        self.shape.dimension
+    }
+
+    fn next_row(&mut self, row: &mut [f64]) -> Result<f64> {
+        self.random.fill_normal(row);
+        for value in row.iter_mut() {
+            *value = value.abs();
+        }
+        let Folded { normalize, classes, .. } = self.shape;
+        let unit = if normalize { 1.0 / norm(row) } else { 1.0 };
+        let response = if normalize { 1.0 } else { self.random.normal().abs() };
+        if classes {
+            scale(row, self.lipschitz * unit);
+            return Ok(-1.0);
+        }
+        scale(row, (self.lipschitz / self.diameter).sqrt() * unit);
+        Ok(-(self.diameter * self.lipschitz).sqrt() / 2.0 * response)
+    }
+}
+
+impl Resumable for FoldedStream {
+    fn position(&self) -> u64 {
+        self.random.position()
+    }
+
+    fn resume(&mut self, _: u64, position: u64, _: &dyn Observer) -> Result<()> {
+        self.random.seek(position);
+        Ok(())
+    }
+}

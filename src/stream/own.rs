@@ -1,0 +1,174 @@
+//! A stream that the user's program supplies, with the checks that ours do not need.
+
+use super::rows::skip;
+use super::source;
+use super::{Constants, Length, Population, Resumable, Source, Stream, WorstCase, replay};
+use crate::error::bad_input;
+use crate::loss::Targets;
+use crate::text::quoted;
+use crate::{Observer, Problem, Result};
+use xxhash_rust::xxh3::Xxh3;
+
+/// The seed of the stream that is opened to see what it is like.
+const TRIAL_SEED: u64 = 1;
+/// The rows of an endless stream that must come out the same twice.
+const TRIAL_ROUNDS: u64 = 16;
+
+type Opener = dyn Fn(u64) -> Result<Box<dyn Stream>> + Send + Sync;
+
+pub struct OwnSource {
+    name: String,
+    opener: Box<Opener>,
+    targets: Targets,
+    dimension: usize,
+    length: Option<u64>,
+    has_truth: bool,
+    /// Of all the rows if they end, and otherwise of the first few.
+    digest: u64,
+}
+
+impl OwnSource {
+    pub fn new(
+        name: &str,
+        opener: Box<Opener>,
+        targets: Targets,
+        observer: &dyn Observer,
+    ) -> Result<Self> {
+        let trial = opener(TRIAL_SEED)?;
+        let mut source = Self {
+            name: format!("the stream {}", quoted(name)),
+            opener,
+            targets,
+            dimension: source::dimension(trial.dimension() as u64)?,
+            length: trial.length(),
+            has_truth: trial.truth().is_some(),
+            digest: 0,
+        };
+        if source.length == Some(0) {
+            return Err(bad_input!("{} has no rows; give it some", source.name));
+        }
+        let rounds = source.length.unwrap_or(TRIAL_ROUNDS);
+        source.digest = source.hash_rows(rounds, observer)?;
+        if source.hash_rows(rounds, observer)? != source.digest {
+            return Err(bad_input!(
+                "{} gave other rows when it was opened again; take all randomness from the seed",
+                source.name
+            ));
+        }
+        Ok(source)
+    }
+
+    fn hash_rows(&self, rounds: u64, observer: &dyn Observer) -> Result<u64> {
+        let mut hash = Xxh3::new();
+        replay(&mut self.checked(TRIAL_SEED)?, rounds, observer, |rows| {
+            hash.update(bytemuck::cast_slice(&rows.values));
+            hash.update(bytemuck::cast_slice(&rows.targets));
+        })?;
+        Ok(hash.digest())
+    }
+
+    fn checked(&self, seed: u64) -> Result<Checked> {
+        let stream = (self.opener)(seed)?;
+        let place = format!("{}, seed {seed}", self.name);
+        let truth_length = stream.truth().map(<[f64]>::len);
+        if stream.dimension() != self.dimension
+            || stream.length() != self.length
+            || truth_length != self.has_truth.then_some(self.dimension)
+        {
+            return Err(bad_input!(
+                "{place}: give every seed the same dimension and length, and a truth of that \
+                 dimension or none"
+            ));
+        }
+        Ok(Checked { stream, place, targets: self.targets, round: 0 })
+    }
+}
+
+impl Source for OwnSource {
+    fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    fn length(&self) -> Option<Length> {
+        self.length.map(|rounds| Length { rounds, of: self.name.clone() })
+    }
+
+    fn digest(&self) -> Option<u64> {
+        Some(self.digest)
+    }
+
+    fn depends_on_seed(&self) -> bool {
+        true
+    }
+
+    fn has_truth(&self) -> bool {
+        self.has_truth
+    }
+
+    fn bytes(&self) -> f64 {
+        0.0
+    }
+
+    fn constants(&self, worst_case: WorstCase<'_>) -> Result<Option<Constants>> {
+        let mut constants = Constants::LOOSEST;
+        for &seed in worst_case.seeds {
+            worst_case.include_stream(
+                &mut constants,
+                &mut self.checked(seed)?,
+                worst_case.rounds,
+            )?;
+        }
+        Ok(Some(constants))
+    }
+
+    fn open(&self, seed: u64, _: &Problem) -> Result<Box<dyn Resumable>> {
+        Ok(Box::new(self.checked(seed)?))
+    }
+
+    fn population(&self) -> Option<&dyn Population> {
+        None
+    }
+}
+
+/// Refuses rows that a learner would misread.
+struct Checked {
+    stream: Box<dyn Stream>,
+    place: String,
+    targets: Targets,
+    round: u64,
+}
+
+impl Stream for Checked {
+    fn dimension(&self) -> usize {
+        self.stream.dimension()
+    }
+
+    fn next_row(&mut self, row: &mut [f64]) -> Result<f64> {
+        self.round += 1;
+        // So that a sparse stream need write only its non-zeros.
+        row.fill(0.0);
+        let place = format_args!("{}, round {}", self.place, self.round);
+        let target = self.stream.next_row(row).map_err(|error| error.at(place))?;
+        if !target.is_finite() || !row.iter().all(|value| value.is_finite()) {
+            return Err(bad_input!("{place}: the row or its target is not finite; correct it"));
+        }
+        if self.targets == Targets::Classes && target.abs() != 1.0 {
+            return Err(bad_input!("{place}: the target is {target}; give a class as −1 or +1"));
+        }
+        Ok(target)
+    }
+
+    fn truth(&self) -> Option<&[f64]> {
+        self.stream.truth()
+    }
+}
+
+impl Resumable for Checked {
+    fn position(&self) -> u64 {
+        0
+    }
+
+    fn resume(&mut self, rounds: u64, _: u64, observer: &dyn Observer) -> Result<()> {
+        skip(self, rounds, observer)
+    }
+}

@@ -1,0 +1,57 @@
+//! Reading a stream a batch at a time.
+
+use super::Stream;
+use crate::learner::batch_capacity;
+use crate::observer::check_for_stop;
+use crate::{Observer, Result};
+
+/// Rows that are read, and learnt from, together.
+pub struct Rows {
+    dimension: usize,
+    pub values: Vec<f64>,
+    pub targets: Vec<f64>,
+}
+
+impl Rows {
+    pub fn new(dimension: usize) -> Self {
+        Self { dimension, values: Vec::new(), targets: Vec::new() }
+    }
+
+    /// Reads the next batch, of at most `remaining` rows.
+    pub fn refill(&mut self, stream: &mut dyn Stream, remaining: u64) -> Result<()> {
+        let count = remaining.min(batch_capacity(self.dimension) as u64) as usize;
+        self.values.resize(count * self.dimension, 0.0);
+        self.targets.resize(count, 0.0);
+        for (row, target) in self.values.chunks_mut(self.dimension).zip(&mut self.targets) {
+            *target = stream.next_row(row)?;
+        }
+        Ok(())
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&[f64], f64)> {
+        self.values.chunks(self.dimension).zip(self.targets.iter().copied())
+    }
+}
+
+/// Shows `visit` the next `rounds` rows of a stream, a batch at a time.
+pub fn replay(
+    stream: &mut dyn Stream,
+    rounds: u64,
+    observer: &dyn Observer,
+    mut visit: impl FnMut(&mut Rows),
+) -> Result<()> {
+    let mut rows = Rows::new(stream.dimension());
+    let mut remaining = rounds;
+    while remaining > 0 {
+        check_for_stop(observer)?;
+        rows.refill(stream, remaining)?;
+        remaining -= rows.targets.len() as u64;
+        visit(&mut rows);
+    }
+    Ok(())
+}
+
+/// Reads past `rounds` rows.
+pub fn skip(stream: &mut dyn Stream, rounds: u64, observer: &dyn Observer) -> Result<()> {
+    replay(stream, rounds, observer, |_| {})
+}

@@ -1,0 +1,100 @@
+//! What the runner needs of each kind of stream. No method has a default, so none is forgotten.
+
+use super::{Constants, ScannedFiles, Stream, WorstCase};
+use crate::error::{bad_input, require};
+use crate::loss::{Analysed, Targets};
+use crate::{Domain, MAX_DIMENSION, Note, Observer, Problem, Result};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use std::path::Path;
+use std::sync::Arc;
+
+/// The keys of one kind of `[stream]` table.
+pub trait BuiltIn: Serialize + DeserializeOwned + 'static {
+    const NAME: &'static str;
+
+    /// Checks the keys, and fills in the defaults that depend on the surroundings.
+    fn source(&mut self, surroundings: &mut Surroundings<'_>) -> Result<Arc<dyn Source>>;
+}
+
+pub trait Visitor {
+    fn visit<S: BuiltIn>(&mut self);
+}
+
+/// What surrounds a `[stream]` table.
+pub struct Surroundings<'a> {
+    pub loss: &'a dyn Analysed,
+    /// Where relative paths start.
+    pub folder: &'a Path,
+    pub files: &'a mut ScannedFiles,
+    pub notes: &'a mut Vec<Note>,
+    pub observer: &'a dyn Observer,
+}
+
+/// A checked `[stream]` table, from which each seed's stream is opened.
+pub trait Source: Send + Sync {
+    fn dimension(&self) -> usize;
+
+    fn length(&self) -> Option<Length>;
+
+    /// A hash of its data, if they come from outside the config.
+    fn digest(&self) -> Option<u64>;
+
+    fn depends_on_seed(&self) -> bool;
+
+    fn has_truth(&self) -> bool;
+
+    /// The memory that an open stream keeps.
+    fn bytes(&self) -> f64;
+
+    /// The `G` and `α` that hold for all its rows, or `None` if only the user can tell.
+    fn constants(&self, worst_case: WorstCase<'_>) -> Result<Option<Constants>>;
+
+    fn open(&self, seed: u64, problem: &Problem) -> Result<Box<dyn Resumable>>;
+
+    /// The distribution, if the rows are independent draws from a known one.
+    fn population(&self) -> Option<&dyn Population>;
+}
+
+/// How many rows a source has.
+pub struct Length {
+    pub rounds: u64,
+    /// The source's name in a message.
+    pub of: String,
+}
+
+/// A stream that can go on from a checkpoint.
+pub trait Resumable: Stream {
+    /// What [`Resumable::resume`] needs, beside the round, to come back here.
+    fn position(&self) -> u64;
+
+    /// Takes a stream that was just opened to its place after `rounds` rows.
+    fn resume(&mut self, rounds: u64, position: u64, observer: &dyn Observer) -> Result<()>;
+}
+
+pub trait Population {
+    /// Rows that are independent of a seed's own.
+    fn open_fresh(&self, seed: u64, problem: &Problem) -> Box<dyn Stream>;
+
+    /// The excess risk of `point`, if it has a formula.
+    fn exact_excess_risk(&self, seed: u64, point: &[f64], domain: &Domain) -> Result<Option<f64>>;
+}
+
+/// The `dimension` key of a stream that is made from a seed.
+pub fn dimension(given: u64) -> Result<usize> {
+    let allowed = (1..=MAX_DIMENSION as u64).contains(&given);
+    require("dimension", given as f64, allowed, "from 1 to the limit of 16777216")?;
+    Ok(given as usize)
+}
+
+/// Whether a synthetic stream is to make classes, not numbers. It cannot make prices.
+pub fn makes_classes(loss: &dyn Analysed) -> Result<bool> {
+    match loss.targets() {
+        Targets::Numbers => Ok(false),
+        Targets::Classes => Ok(true),
+        Targets::Portfolio => Err(bad_input!(
+            "`loss.kind` can be a portfolio's, such as `log-wealth`, only with a `file` stream; \
+             change one of them"
+        )),
+    }
+}

@@ -1,0 +1,67 @@
+//! Deriving `G` and `α`, as the worst case over a domain and some rows.
+
+use super::{Stream, replay};
+use crate::linalg::norm;
+use crate::loss::Analysed;
+use crate::{Domain, Observer, Result};
+
+#[derive(Clone, Copy)]
+pub struct Constants {
+    pub lipschitz: f64,
+    pub exp_concavity: f64,
+}
+
+/// What the constants must hold for.
+#[derive(Clone, Copy)]
+pub struct WorstCase<'a> {
+    pub loss: &'a dyn Analysed,
+    pub domain: &'a Domain,
+    /// `G`, if the config sets it.
+    pub given_lipschitz: Option<f64>,
+    pub rounds: u64,
+    pub seeds: &'a [u64],
+    pub observer: &'a dyn Observer,
+}
+
+impl Constants {
+    /// Before any row is seen.
+    pub const LOOSEST: Self = Self { lipschitz: 0.0, exp_concavity: f64::INFINITY };
+
+    /// Makes them hold for a row of this `length`, whose predictions lie in `span`.
+    fn include(&mut self, loss: &dyn Analysed, span: (f64, f64), length: f64, target: f64) {
+        // A convex loss is steepest at one end.
+        for z in [span.0, span.1] {
+            let gradient = loss.slope(z, target).abs() * length;
+            self.lipschitz =
+                if gradient.is_nan() { f64::INFINITY } else { gradient.max(self.lipschitz) };
+        }
+        self.exp_concavity = loss.least_exp_concavity(span, target).min(self.exp_concavity);
+    }
+}
+
+impl WorstCase<'_> {
+    /// For rows no longer than 1, with targets of either sign up to `largest_target`.
+    pub fn over_unit_rows(self, largest_target: f64) -> Constants {
+        let reach = norm(self.domain.centre()) + self.domain.radius();
+        let mut constants = Constants::LOOSEST;
+        for target in [largest_target, -largest_target] {
+            constants.include(self.loss, (-reach, reach), 1.0, target);
+        }
+        constants
+    }
+
+    /// Makes `constants` hold for the next `rounds` rows of a stream too.
+    pub fn include_stream(
+        self,
+        constants: &mut Constants,
+        stream: &mut dyn Stream,
+        rounds: u64,
+    ) -> Result<()> {
+        replay(stream, rounds, self.observer, |rows| {
+            for (row, target) in rows.iter() {
+                let length = self.domain.tangent_norm(row);
+                constants.include(self.loss, self.domain.span(row), length, target);
+            }
+        })
+    }
+}
