@@ -23,10 +23,12 @@
 //! # Ok::<(), lightons::Error>(())
 //! ```
 //!
+//! For one learner on rows in memory, with no config and no files, see [`regret_curve`].
 
 mod bandit;
 mod comparator;
 mod config;
+mod curve;
 mod folder;
 mod game;
 mod job;
@@ -41,6 +43,7 @@ mod task;
 
 pub use crate::store::record::Record;
 pub use config::Config;
+pub use curve::{RegretCurve, regret_curve};
 pub use plan::{Experiment, PlannedRun};
 pub use registry::{AlgorithmKind, LossKind, Registry, StreamKind};
 pub use schedule::RunOptions;

@@ -1,0 +1,118 @@
+//! One learner on rows in memory.
+
+use super::comparator;
+use crate::error::{bad_input, finite, same_length};
+use crate::stream::Rows;
+use crate::{Domain, Learner, Loss, Note, Result, Stream};
+use ndarray::{Array1, ArrayView1, ArrayView2, AsArray, Ix1, Ix2};
+
+/// A learner's rounds, against the best fixed point in hindsight.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RegretCurve {
+    /// The learner's loss in each round.
+    pub losses: Array1<f64>,
+    /// Its regret up to and including each round.
+    pub regret: Array1<f64>,
+    /// The best point of the domain for all the rows.
+    pub best_point: Array1<f64>,
+    /// No point of the domain has a total loss lower than that one's by more than this.
+    pub gap: f64,
+    /// A warning, if the gap is large enough to matter.
+    pub notes: Vec<Note>,
+}
+
+/// Plays `learner` on each row in turn, and measures it against the best point of `domain`.
+///
+/// ```
+/// use lightons::experiment::regret_curve;
+/// use lightons::ndarray::array;
+/// use lightons::{Domain, LightOns, Problem, Settings, Squared};
+///
+/// let rows = array![[1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
+/// let targets = array![0.5, -0.2, 0.3];
+/// let problem = Problem::new(Domain::ball(2, 2.0)?, 3.0, 0.25, 3)?;
+/// let mut learner = LightOns::new(&problem, &Settings::new())?;
+///
+/// let curve = regret_curve(&mut learner, &rows, &targets, &Squared, problem.domain())?;
+/// assert!((curve.best_point[0] - 0.5).abs() < 1e-6);
+/// assert!(curve.regret[2] > 0.0 && curve.gap < 1e-8);
+/// # Ok::<(), lightons::Error>(())
+/// ```
+pub fn regret_curve<'a>(
+    learner: &mut dyn Learner,
+    rows: impl AsArray<'a, f64, Ix2>,
+    targets: impl AsArray<'a, f64, Ix1>,
+    loss: &dyn Loss,
+    domain: &Domain,
+) -> Result<RegretCurve> {
+    let stream = ArrayStream { rows: rows.into(), targets: targets.into(), next: 0 };
+    same_length(domain.dimension(), learner.point().len())?;
+    stream.check(domain.dimension())?;
+    let count = stream.targets.len();
+    let open = || Ok(Box::new(stream.clone()) as Box<dyn Stream>);
+    let best = comparator::solve(&open, count as u64, loss, domain, &())?;
+
+    let mut losses = Vec::with_capacity(count);
+    let mut regret = Vec::with_capacity(count);
+    let mut total_regret = 0.0;
+    let mut best_loss = 0.0;
+    let mut stream = stream.clone();
+    let mut batch = Rows::new(domain.dimension());
+    let mut rounds = Vec::new();
+    while stream.next < count {
+        batch.refill(&mut stream, (count - losses.len()) as u64)?;
+        rounds.clear();
+        learner.learn(&batch.values, &batch.targets, loss, &mut rounds)?;
+        same_length(batch.targets.len(), rounds.len())?;
+        for ((row, target), round) in batch.iter().zip(&rounds) {
+            let value = finite("the loss", loss.value(round.prediction, target))?;
+            let rival = loss.value(crate::linalg::dot(row, &best.point), target);
+            best_loss += rival;
+            total_regret += value - rival;
+            losses.push(value);
+            regret.push(total_regret);
+        }
+    }
+    Ok(RegretCurve {
+        losses: losses.into(),
+        regret: regret.into(),
+        notes: best.doubt(best_loss).into_iter().map(Note::warning).collect(),
+        best_point: best.point.into(),
+        gap: best.gap,
+    })
+}
+
+#[derive(Clone)]
+struct ArrayStream<'a> {
+    rows: ArrayView2<'a, f64>,
+    targets: ArrayView1<'a, f64>,
+    next: usize,
+}
+
+impl ArrayStream<'_> {
+    fn check(&self, dimension: usize) -> Result<()> {
+        same_length(dimension, self.rows.ncols())?;
+        same_length(self.rows.nrows(), self.targets.len())?;
+        for (index, (row, target)) in self.rows.outer_iter().zip(self.targets).enumerate() {
+            if !target.is_finite() || !row.iter().all(|value| value.is_finite()) {
+                return Err(bad_input!(
+                    "row {index}, counting from 0, or its target is not finite; correct it"
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Stream for ArrayStream<'_> {
+    fn dimension(&self) -> usize {
+        self.rows.ncols()
+    }
+
+    fn next_row(&mut self, row: &mut [f64]) -> Result<f64> {
+        ndarray::aview_mut1(row).assign(&self.rows.row(self.next));
+        self.next += 1;
+        Ok(self.targets[self.next - 1])
+    }
+}
