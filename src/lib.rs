@@ -100,6 +100,9 @@ pub use ndarray;
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+#[cfg(all(doctest, feature = "plot"))]
+#[doc = include_str!("../docs/own-algorithm.md")]
+struct OwnAlgorithm;
 
 /// The largest dimension of any domain.
 const MAX_DIMENSION: usize = 1 << 24;
