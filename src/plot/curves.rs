@@ -4,6 +4,7 @@ use super::axis::Scale;
 use super::chart::{Chart, Points, Series};
 use super::results::{Results, Variant};
 use super::rounds;
+use super::style::COMPARATOR;
 use crate::observer::check_for_stop;
 use crate::store::record::Column;
 use crate::{Observer, Result};
@@ -141,7 +142,8 @@ fn comparator_wealth(run: &HashMap<String, Points>) -> Series {
         .zip(column("regret"))
         .map(|(&(round, wealth), &(_, regret))| (round, wealth * regret.exp()))
         .collect();
-    Series { name: "Best constant portfolio".into(), points, ..Series::default() }
+    let name = "Best constant portfolio".into();
+    Series { name, points, line_style: Some(COMPARATOR), ..Series::default() }
 }
 
 fn time(variant: &Variant) -> Series {

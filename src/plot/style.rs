@@ -41,6 +41,8 @@ const PALETTE: [Style; 10] = [
 /// The slots of the paper's three colours, and of those and its baseline's grey.
 const PAPER_COLOURS: usize = 3;
 const RESERVED: usize = 4;
+/// The slot of a line that is no algorithm's.
+pub const COMPARATOR: usize = 8;
 
 /// A style for each name in a figure, in the legend's order.
 pub struct Legend(pub Vec<(String, Style)>);
