@@ -1,12 +1,17 @@
 //! The online-to-batch conversion.
 
+use super::{Sealed, batch};
+use crate::error::same_length;
 use crate::linalg::add_scaled;
-use crate::{Bounds, Gradient, History, Learner, Result, StateReader, StateWriter};
+use crate::{Bounds, Gradient, History, Learner, Loss, Result, Round, StateReader, StateWriter};
+use ndarray::{Array1, ArrayView1, ArrayView2};
 
 /// Wraps any learner and keeps the average of the points that it played.
 ///
 /// On independent samples, that average solves the stochastic problem: with LightONS its
 /// excess risk is `O(d ln T / T)` (Theorem 3).
+///
+/// The point of a round is what [`point`](Learner::point) gave before it.
 ///
 /// ```
 /// use lightons::{Averaged, Domain, Learner, LightOns, Problem, Settings};
@@ -24,12 +29,14 @@ pub struct Averaged<L> {
     inner: L,
     sum: Vec<f64>,
     rounds: u64,
+    /// The point of the round in play, which counts only if that round is not refused.
+    pending: Vec<f64>,
 }
 
 impl<L: Learner> Averaged<L> {
     /// Starts averaging from the coming round.
     pub fn new(inner: L) -> Self {
-        Self { sum: vec![0.0; inner.point().len()], inner, rounds: 0 }
+        Self { sum: vec![0.0; inner.point().len()], inner, rounds: 0, pending: Vec::new() }
     }
 
     pub(crate) fn inner(&self) -> &L {
@@ -43,11 +50,20 @@ impl<L: Learner> Averaged<L> {
             rounds => self.sum.iter().map(|sum| sum / rounds as f64).collect(),
         }
     }
+
+    /// Plays one round by the learner's own method, which it may have overridden.
+    fn counting<T>(&mut self, play: impl FnOnce(&mut L) -> Result<T>) -> Result<T> {
+        self.pending.clear();
+        self.pending.extend_from_slice(self.inner.point());
+        let played = play(&mut self.inner)?;
+        add_scaled(&mut self.sum, 1.0, &self.pending);
+        self.rounds += 1;
+        Ok(played)
+    }
 }
 
+#[warn(clippy::missing_trait_methods)]
 impl<L: Learner> Learner for Averaged<L> {
-    super::learn_array_reading_ahead!();
-
     fn point(&self) -> &[f64] {
         self.inner.point()
     }
@@ -68,6 +84,73 @@ impl<L: Learner> Learner for Averaged<L> {
 
     fn bounds(&self, history: &History) -> Bounds {
         self.inner.bounds(history)
+    }
+
+    fn update(&mut self, gradient: &[f64]) -> Result<()> {
+        self.counting(|inner| inner.update(gradient))
+    }
+
+    fn learn(
+        &mut self,
+        rows: &[f64],
+        targets: &[f64],
+        loss: &dyn Loss,
+        rounds: &mut Vec<Round>,
+    ) -> Result<()> {
+        if self.reads_ahead(Sealed) {
+            return batch::learn_flat(self, rows, targets, loss, rounds);
+        }
+        let d = self.point().len();
+        same_length(d * targets.len(), rows.len())?;
+        for (index, target) in targets.chunks(1).enumerate() {
+            let row = &rows[index * d..][..d];
+            self.counting(|inner| inner.learn(row, target, loss, rounds))?;
+        }
+        Ok(())
+    }
+
+    fn learn_array(
+        &mut self,
+        rows: ArrayView2<'_, f64>,
+        targets: ArrayView1<'_, f64>,
+        loss: &dyn Loss,
+        rounds: &mut Vec<Round>,
+    ) -> Result<()> {
+        if self.reads_ahead(Sealed) {
+            batch::learn_array_reading_ahead(self, rows, targets, loss, rounds)
+        } else {
+            batch::learn_array(self, rows, targets, loss, rounds)
+        }
+    }
+
+    fn learn_row(&mut self, row: &[f64], target: f64, loss: &dyn Loss) -> Result<Round> {
+        self.counting(|inner| inner.learn_row(row, target, loss))
+    }
+
+    fn learn_sparse(
+        &mut self,
+        indices: &[usize],
+        values: &[f64],
+        target: f64,
+        loss: &dyn Loss,
+    ) -> Result<Round> {
+        self.counting(|inner| inner.learn_sparse(indices, values, target, loss))
+    }
+
+    fn predict(&self, row: &[f64]) -> Result<f64> {
+        self.inner.predict(row)
+    }
+
+    fn predict_array(&self, rows: ArrayView2<'_, f64>) -> Result<Array1<f64>> {
+        self.inner.predict_array(rows)
+    }
+
+    fn predict_sparse(&self, indices: &[usize], values: &[f64]) -> Result<f64> {
+        self.inner.predict_sparse(indices, values)
+    }
+
+    fn reads_ahead(&self, sealed: Sealed) -> bool {
+        self.inner.reads_ahead(sealed)
     }
 
     fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {

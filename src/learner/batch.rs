@@ -1,5 +1,6 @@
 //! Playing rounds from rows: one row, a flat batch, or an array in any layout.
 
+use super::Sealed;
 use crate::error::{finite, same_length};
 use crate::gradient::Batch;
 use crate::linalg::{BLOCK, dot};
@@ -74,6 +75,31 @@ pub(super) fn learn_flat<L: Learner + ?Sized>(
 ) -> Result<()> {
     same_length(learner.point().len() * targets.len(), rows.len())?;
     play_each(learner, reserve_serials(targets.len()), rows, targets, loss, rounds)
+}
+
+/// As [`Learner::learn`], and appends to `points` the point held before each round.
+pub fn learn_keeping_points(
+    learner: &mut dyn Learner,
+    rows: &[f64],
+    targets: &[f64],
+    loss: &dyn Loss,
+    rounds: &mut Vec<Round>,
+    points: &mut Vec<f64>,
+) -> Result<()> {
+    let d = learner.point().len();
+    same_length(d * targets.len(), rows.len())?;
+    let reads_ahead = learner.reads_ahead(Sealed);
+    let first_serial = reserve_serials(targets.len());
+    for (index, target) in targets.chunks(1).enumerate() {
+        points.extend_from_slice(learner.point());
+        let rows = &rows[index * d..];
+        if reads_ahead {
+            play_each(learner, first_serial + index as u64, rows, target, loss, rounds)?;
+        } else {
+            learner.learn(&rows[..d], target, loss, rounds)?;
+        }
+    }
+    Ok(())
 }
 
 /// Gives an array to [`Learner::learn`], a whole number of blocks at a time.

@@ -27,7 +27,7 @@ mod conformance;
 
 pub use averaged::Averaged;
 pub use bandit::Bandit;
-pub(crate) use batch::batch_capacity;
+pub(crate) use batch::{batch_capacity, learn_keeping_points};
 pub use bounds::{Bounds, History};
 pub use coin_betting::CoinBetting;
 pub use lightons::LightOns;
@@ -45,7 +45,7 @@ use crate::error::{finite, same_length};
 use crate::linalg::dot;
 use crate::{Error, Gradient, Loss, Result, StateReader, StateWriter};
 use ndarray::{Array1, ArrayView1, ArrayView2};
-use wrappers::{forward, learn_array_reading_ahead};
+use wrappers::{Sealed, forward, learn_array_reading_ahead};
 
 /// What happened in one round of [`Learner::learn`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,6 +59,13 @@ pub struct Round {
     pub norm: f64,
     /// [`Learner::projections`] after the update.
     pub projections: u64,
+}
+
+impl Round {
+    /// For a learner that overrides [`Learner::learn`]. If it counts `projections`, set them after.
+    pub fn new(prediction: f64, slope: f64, norm: f64) -> Self {
+        Self { prediction, slope, norm, projections: 0 }
+    }
 }
 
 /// An online learner: it holds a point, and moves it on each gradient.
@@ -104,6 +111,9 @@ pub trait Learner: Send {
     /// `rows` holds one row after another. The result is that of calling
     /// [`update`](Self::update) on each, but in high dimensions batches of 16 rows
     /// or more are several times as fast.
+    ///
+    /// An override must not depend on how the rows are split among calls. [`Averaged`] and
+    /// experiments give it one row at a time, so as to see every point.
     ///
     /// ```
     /// use lightons::{Domain, Learner, LightOns, Logistic, Problem, Settings};
@@ -221,6 +231,12 @@ pub trait Learner: Send {
     /// one, and must leave it to continue exactly as that one would.
     fn restore_state(&mut self, _state: &mut StateReader<'_>) -> Result<()> {
         Err(Error::Unsupported("this learner cannot restore its state"))
+    }
+
+    /// Whether it is one of ours whose `learn` is `step` on each row, with the next rows in view.
+    #[doc(hidden)]
+    fn reads_ahead(&self, _: Sealed) -> bool {
+        false
     }
 }
 

@@ -3,6 +3,10 @@
 use crate::{Bounds, Gradient, History, Learner, Loss, Result, Round, StateReader, StateWriter};
 use ndarray::{Array1, ArrayView1, ArrayView2};
 
+/// No other crate can name this, and so none can call or override a method that takes it.
+#[derive(Clone, Copy, Debug)]
+pub struct Sealed;
+
 #[warn(clippy::missing_trait_methods)]
 impl<L: Learner + ?Sized> Learner for Box<L> {
     fn point(&self) -> &[f64] {
@@ -82,6 +86,10 @@ impl<L: Learner + ?Sized> Learner for Box<L> {
     fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
         L::restore_state(self, state)
     }
+
+    fn reads_ahead(&self, sealed: Sealed) -> bool {
+        L::reads_ahead(self, sealed)
+    }
 }
 
 /// Implements the methods of [`Learner`] that a wrapper leaves to the learner in `$field`.
@@ -116,6 +124,9 @@ pub(super) use forward;
 /// Implements [`Learner::learn_array`] for a learner that may hold a dense matrix.
 macro_rules! learn_array_reading_ahead {
     () => {
+        fn reads_ahead(&self, _: $crate::learner::wrappers::Sealed) -> bool {
+            true
+        }
         fn learn_array(
             &mut self,
             rows: ndarray::ArrayView2<'_, f64>,
