@@ -5,7 +5,7 @@ use crate::Result;
 use crate::store::manifest::{Manifest, RunEntry, plain};
 use crate::store::record::{Column, Record};
 use crate::store::summary::{self, Spread};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 /// The finished runs that differ only by seed.
@@ -42,6 +42,17 @@ impl Variant {
     }
 }
 
+/// A line is known by its title, so algorithms that share one get their labels added.
+fn tell_titles_apart(runs: &mut [RunEntry]) {
+    let mut labels: HashMap<String, HashSet<String>> = HashMap::new();
+    for run in runs.iter() {
+        labels.entry(run.title.clone()).or_default().insert(run.label.clone());
+    }
+    for run in runs.iter_mut().filter(|run| labels[&run.title].len() > 1) {
+        run.title = format!("{} ({})", run.title, run.label);
+    }
+}
+
 pub struct Results {
     pub folder: PathBuf,
     pub manifest: Manifest,
@@ -52,7 +63,8 @@ pub struct Results {
 
 impl Results {
     pub fn read(folder: &Path) -> Result<Self> {
-        let manifest = Manifest::read(folder)?;
+        let mut manifest = Manifest::read(folder)?;
+        tell_titles_apart(&mut manifest.runs);
         let mut records: HashMap<String, Record> = summary::read(folder)?
             .into_iter()
             .map(|record| (record.file.clone(), record))

@@ -39,3 +39,16 @@ fn an_own_key_can_be_the_horizontal_axis() {
     let drawn = plot(summary.folder(), &PlotOptions::new().x("rate").panel("total_loss"), &());
     assert!(drawn.unwrap().files.iter().any(|file| file.ends_with("total_loss-vs-rate.png")));
 }
+
+#[test]
+fn kinds_with_one_title_are_told_apart() {
+    let twin = lightons::experiment::AlgorithmKind::new("twin", parts::Descent::new);
+    let registry = parts::registry().algorithm(twin.title("My descent"));
+    let config = regression(50).algorithm("descent").algorithm("twin");
+    let out = tempfile::tempdir().unwrap();
+    let experiment = Experiment::plan(&config, &registry, &()).unwrap();
+    experiment.run(&RunOptions::new(&out), &()).unwrap().records().unwrap();
+    plot(&out, &PlotOptions::new(), &()).unwrap();
+    let figure = fs::read_to_string(out.path().join("e/figures/regret.svg")).unwrap();
+    assert_mentions(figure, &["My descent (descent)", "My descent (twin)"]);
+}
