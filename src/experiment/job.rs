@@ -3,17 +3,16 @@
 use super::folder::{Folder, Receipt, average_file};
 use super::game::{Game, Report};
 use super::log::{Extent, Log, Thinning};
+use super::panics;
 use super::plan::PlannedRun;
 use super::summary::Status;
 use crate::error::Context;
 use crate::observer::{Tracker, check_for_stop};
-use crate::store::container::{Format, Hashing};
+use crate::store::container::{Format, Hashing, Opened};
 use crate::store::{self, Durability, manifest};
 use crate::{Error, Note, Observer, Progress, Result, Unit};
 use serde::{Deserialize, Serialize};
-use std::any::Any;
 use std::fs::{self, File};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -57,12 +56,10 @@ impl Job<'_> {
     /// A panic in a user's code fails this run alone.
     pub fn complete(&self) -> Ended {
         let mut notes = Vec::new();
-        let attempt = catch_unwind(AssertUnwindSafe(|| self.attempt(&mut notes)));
-        let ended = match attempt {
+        let ended = match panics::catch(|| self.attempt(&mut notes)) {
             Ok(Ok(ended)) => ended,
             Ok(Err(Error::Interrupted)) => Ended::bare(Status::Stopped),
-            Ok(Err(error)) => Ended::bare(Status::Failed(error)),
-            Err(panic) => Ended::bare(Status::Failed(panic_as_error(&*panic))),
+            Ok(Err(error)) | Err(error) => Ended::bare(Status::Failed(error)),
         };
         Ended { notes, ..ended }
     }
@@ -74,7 +71,7 @@ impl Job<'_> {
         let status = if kept.is_some() { Status::Kept } else { Status::Finished };
         let Report { mut record, warnings, .. } = match kept {
             Some(report) => report,
-            None => self.play()?,
+            None => self.play(notes)?,
         };
         record.sweep = listing.swept_columns();
         Ok(Ended { warnings, ..Ended::bare(status(record)) })
@@ -112,10 +109,9 @@ impl Job<'_> {
         Ok(None)
     }
 
-    fn play(&self) -> Result<Report> {
+    fn play(&self, notes: &mut Vec<Note>) -> Result<Report> {
         let started = Instant::now();
-        let mut game = self.run.start()?;
-        let mut log = self.open_log(&mut *game)?;
+        let (mut game, mut log) = self.open(notes)?;
         let progress = Progress {
             name: self.run.name(),
             unit: Unit::Rounds,
@@ -132,7 +128,8 @@ impl Job<'_> {
     }
 
     /// Restores the checkpoint, if there is one for these settings, and otherwise starts afresh.
-    fn open_log(&self, game: &mut dyn Game) -> Result<Log> {
+    fn open(&self, notes: &mut Vec<Note>) -> Result<(Box<dyn Game>, Log)> {
+        let mut game = self.run.start()?;
         let path = self.state("checkpoint");
         let partial = self.state("partial");
         let problem = self.run.problem();
@@ -140,14 +137,34 @@ impl Job<'_> {
         if path.exists() && !self.force && game.can_save() {
             let (checkpoint, opened) = CHECKPOINT.open::<Checkpoint>(&path)?;
             if checkpoint.fingerprint == self.run.listing.fingerprint && partial.exists() {
-                opened.restore(problem.dimension(), |state| game.restore_state(state))?;
-                return Log::resume(&partial, thinning, game.rounds(), checkpoint.log)
-                    .ok_or_else(|| CHECKPOINT.damaged(&partial));
+                if self.restore(&mut *game, opened, notes)? {
+                    let log = Log::resume(&partial, thinning, game.rounds(), checkpoint.log);
+                    return Ok((game, log.ok_or_else(|| CHECKPOINT.damaged(&partial))?));
+                }
+                // It may be half restored.
+                game = self.run.start()?;
             }
         }
         // The checkpoint goes first, so that it never outlives the CSV that it describes.
         fs::remove_file(&path).ok();
-        Log::create(&partial, thinning, game.extra_column())
+        let log = Log::create(&partial, thinning, game.extra_column())?;
+        Ok((game, log))
+    }
+
+    /// Whether the game took its state. A user's learner may refuse it, and is then noted.
+    fn restore(&self, game: &mut dyn Game, opened: Opened, notes: &mut Vec<Note>) -> Result<bool> {
+        let dimension = self.run.problem().dimension();
+        if !self.run.has_own_learner() {
+            return opened.restore(dimension, |state| game.restore_state(state)).map(|()| true);
+        }
+        // The checksum held, so the fault is not the file's.
+        let restore = || opened.try_restore(dimension, |state| game.restore_state(state));
+        let (Ok(Err(error)) | Err(error)) = panics::catch(restore) else { return Ok(true) };
+        notes.push(Note::warning(format_args!(
+            "{} starts again, since its learner's `restore_state` failed: {error}",
+            self.run.name()
+        )));
+        Ok(false)
     }
 
     fn play_to_the_end(
@@ -222,10 +239,4 @@ impl Job<'_> {
         fs::remove_file(self.state("checkpoint")).ok();
         Ok(receipt.report)
     }
-}
-
-fn panic_as_error(panic: &(dyn Any + Send)) -> Error {
-    let formatted = panic.downcast_ref::<String>().map(String::as_str);
-    let message = formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
-    Error::failed(format_args!("it panicked: {message}"))
 }

@@ -34,6 +34,7 @@ mod game;
 mod job;
 mod log;
 mod online;
+mod panics;
 mod plan;
 mod registry;
 mod schedule;

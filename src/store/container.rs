@@ -165,15 +165,26 @@ impl Opened {
         self.format.damaged(&self.path)
     }
 
-    /// Gives the state to `restore`, which must take all of it.
+    /// Gives the state to `restore`, which must take all of it. Any failure is put down to damage.
     pub fn restore(
+        self,
+        dimension: usize,
+        restore: impl FnOnce(&mut StateReader<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let damaged = self.damaged();
+        self.try_restore(dimension, restore).map_err(|_| damaged)
+    }
+
+    /// As [`Opened::restore`], but the error is `restore`'s own.
+    pub fn try_restore(
         mut self,
         dimension: usize,
         restore: impl FnOnce(&mut StateReader<'_>) -> Result<()>,
     ) -> Result<()> {
-        match restore(&mut StateReader::new(&mut self.body, dimension)) {
-            Ok(()) if self.body.limit() == 0 => Ok(()),
-            _ => Err(self.damaged()),
+        restore(&mut StateReader::new(&mut self.body, dimension))?;
+        match self.body.limit() {
+            0 => Ok(()),
+            left => Err(Error::failed(format_args!("it left {left} bytes of the state unread"))),
         }
     }
 }

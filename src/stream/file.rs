@@ -5,7 +5,8 @@ use super::prices::Values;
 use super::rows::skip;
 use super::shuffle::{Shuffled, window_rows};
 use super::{
-    BuiltIn, Constants, Length, Population, Resumable, Source, Stream, Surroundings, WorstCase,
+    BuiltIn, Constants, Digest, Length, Population, Resumable, Source, Stream, Surroundings,
+    WorstCase,
 };
 use crate::error::bad_input;
 use crate::loss::Targets;
@@ -113,8 +114,8 @@ impl Source for FileSource {
         Some(Length { rounds: self.0.rounds, of: self.0.reading.path.display().to_string() })
     }
 
-    fn digest(&self) -> Option<u64> {
-        Some(self.0.digest)
+    fn digest(&self, _: u64, _: u64, _: &dyn Observer) -> Result<Option<Digest>> {
+        Ok(Some(Digest::File(self.0.digest)))
     }
 
     fn depends_on_seed(&self) -> bool {

@@ -3,7 +3,8 @@
 use super::random::{Purpose, Random};
 use super::source::{self, makes_classes};
 use super::{
-    BuiltIn, Constants, Length, Population, Resumable, Source, Stream, Surroundings, WorstCase,
+    BuiltIn, Constants, Digest, Length, Population, Resumable, Source, Stream, Surroundings,
+    WorstCase,
 };
 use crate::error::{magnitude, require};
 use crate::linalg::{add_scaled, combine, dot, norm, scale};
@@ -68,8 +69,8 @@ impl Source for Gaussian {
         None
     }
 
-    fn digest(&self) -> Option<u64> {
-        None
+    fn digest(&self, _: u64, _: u64, _: &dyn Observer) -> Result<Option<Digest>> {
+        Ok(None)
     }
 
     fn depends_on_seed(&self) -> bool {

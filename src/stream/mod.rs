@@ -18,7 +18,9 @@ mod ziggurat;
 pub(crate) use data_file::ScannedFiles;
 pub(crate) use own::OwnSource;
 pub(crate) use rows::{Rows, replay};
-pub(crate) use source::{BuiltIn, Length, Population, Resumable, Source, Surroundings, Visitor};
+pub(crate) use source::{
+    BuiltIn, Digest, Length, Population, Resumable, Source, Surroundings, Visitor,
+};
 pub(crate) use worst_case::{Constants, WorstCase};
 
 use crate::Result;

@@ -2,17 +2,12 @@
 
 use super::rows::skip;
 use super::source;
-use super::{Constants, Length, Population, Resumable, Source, Stream, WorstCase, replay};
+use super::{Constants, Digest, Length, Population, Resumable, Source, Stream, WorstCase, replay};
 use crate::error::bad_input;
 use crate::loss::Targets;
 use crate::text::quoted;
 use crate::{Observer, Problem, Result};
 use xxhash_rust::xxh3::Xxh3;
-
-/// The seed of the stream that is opened to see what it is like.
-const TRIAL_SEED: u64 = 1;
-/// The rows of an endless stream that must come out the same twice.
-const TRIAL_ROUNDS: u64 = 16;
 
 type Opener = dyn Fn(u64) -> Result<Box<dyn Stream>> + Send + Sync;
 
@@ -23,44 +18,33 @@ pub struct OwnSource {
     dimension: usize,
     length: Option<u64>,
     has_truth: bool,
-    /// Of all the rows if they end, and otherwise of the first few.
-    digest: u64,
+    first_seed: u64,
 }
 
 impl OwnSource {
-    pub fn new(
-        name: &str,
-        opener: Box<Opener>,
-        targets: Targets,
-        observer: &dyn Observer,
-    ) -> Result<Self> {
-        let trial = opener(TRIAL_SEED)?;
-        let mut source = Self {
-            name: format!("the stream {}", quoted(name)),
+    pub fn new(name: &str, opener: Box<Opener>, targets: Targets, first_seed: u64) -> Result<Self> {
+        let name = format!("the stream {}", quoted(name));
+        let trial = opener(first_seed)
+            .map_err(|error| error.at(format_args!("{name}, seed {first_seed}")))?;
+        if trial.length() == Some(0) {
+            return Err(bad_input!("{name}, seed {first_seed}: it has no rows; give it some"));
+        }
+        Ok(Self {
+            name,
             opener,
             targets,
             dimension: source::dimension(trial.dimension() as u64)?,
             length: trial.length(),
             has_truth: trial.truth().is_some(),
-            digest: 0,
-        };
-        if source.length == Some(0) {
-            return Err(bad_input!("{} has no rows; give it some", source.name));
-        }
-        let rounds = source.length.unwrap_or(TRIAL_ROUNDS);
-        source.digest = source.hash_rows(rounds, observer)?;
-        if source.hash_rows(rounds, observer)? != source.digest {
-            return Err(bad_input!(
-                "{} gave other rows when it was opened again; take all randomness from the seed",
-                source.name
-            ));
-        }
-        Ok(source)
+            first_seed,
+        })
     }
 
-    fn hash_rows(&self, rounds: u64, observer: &dyn Observer) -> Result<u64> {
+    fn hash(&self, seed: u64, rounds: u64, observer: &dyn Observer) -> Result<u64> {
+        let mut stream = self.checked(seed)?;
         let mut hash = Xxh3::new();
-        replay(&mut self.checked(TRIAL_SEED)?, rounds, observer, |rows| {
+        hash.update(bytemuck::cast_slice(stream.truth().unwrap_or_default()));
+        replay(&mut stream, rounds, observer, |rows| {
             hash.update(bytemuck::cast_slice(&rows.values));
             hash.update(bytemuck::cast_slice(&rows.targets));
         })?;
@@ -68,8 +52,8 @@ impl OwnSource {
     }
 
     fn checked(&self, seed: u64) -> Result<Checked> {
-        let stream = (self.opener)(seed)?;
         let place = format!("{}, seed {seed}", self.name);
+        let stream = (self.opener)(seed).map_err(|error| error.at(&place))?;
         let truth_length = stream.truth().map(<[f64]>::len);
         if stream.dimension() != self.dimension
             || stream.length() != self.length
@@ -93,8 +77,17 @@ impl Source for OwnSource {
         self.length.map(|rounds| Length { rounds, of: self.name.clone() })
     }
 
-    fn digest(&self) -> Option<u64> {
-        Some(self.digest)
+    fn digest(&self, seed: u64, rounds: u64, observer: &dyn Observer) -> Result<Option<Digest>> {
+        let hash = self.hash(seed, rounds, observer)?;
+        // One seed is enough to show randomness that comes from elsewhere.
+        if seed == self.first_seed && self.hash(seed, rounds, observer)? != hash {
+            return Err(bad_input!(
+                "{}, seed {seed}: it gave other rows when it was opened again; \
+                 take all randomness from the seed",
+                self.name
+            ));
+        }
+        Ok(Some(Digest::Own(hash)))
     }
 
     fn depends_on_seed(&self) -> bool {

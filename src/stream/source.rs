@@ -26,6 +26,8 @@ pub struct Surroundings<'a> {
     pub loss: &'a dyn Analysed,
     /// Where relative paths start.
     pub folder: &'a Path,
+    /// The seed to open a stream with, to see what it is like.
+    pub first_seed: u64,
     pub files: &'a mut ScannedFiles,
     pub notes: &'a mut Vec<Note>,
     pub observer: &'a dyn Observer,
@@ -37,8 +39,8 @@ pub trait Source: Send + Sync {
 
     fn length(&self) -> Option<Length>;
 
-    /// A hash of its data, if they come from outside the config.
-    fn digest(&self) -> Option<u64>;
+    /// A hash of the data that a run plays, if they come from outside the config.
+    fn digest(&self, seed: u64, rounds: u64, observer: &dyn Observer) -> Result<Option<Digest>>;
 
     fn depends_on_seed(&self) -> bool;
 
@@ -54,6 +56,15 @@ pub trait Source: Send + Sync {
 
     /// The distribution, if the rows are independent draws from a known one.
     fn population(&self) -> Option<&dyn Population>;
+}
+
+/// A hash of data, for a run's fingerprint.
+#[derive(Clone, Copy)]
+pub enum Digest {
+    /// Of a file that we read, whose path then does not matter.
+    File(u64),
+    /// Of what a user's code gave for one seed.
+    Own(u64),
 }
 
 /// How many rows a source has.

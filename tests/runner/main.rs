@@ -7,6 +7,7 @@ mod figures;
 mod own;
 mod parts;
 mod stopping;
+mod surprises;
 
 use lightons::experiment::{Config, Experiment, Record, RunOptions, Summary};
 use lightons::{Observer, Result};

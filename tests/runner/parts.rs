@@ -18,13 +18,14 @@ pub fn registry() -> Registry {
 pub struct DescentKeys {
     pub rate: f64,
     pub saves: bool,
+    pub restores: bool,
     pub projects: bool,
     pub panics_at: Option<u64>,
 }
 
 impl Default for DescentKeys {
     fn default() -> Self {
-        Self { rate: 1.0, saves: false, projects: true, panics_at: None }
+        Self { rate: 1.0, saves: false, restores: true, projects: true, panics_at: None }
     }
 }
 
@@ -70,6 +71,9 @@ impl Learner for Descent {
 
     fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
         self.rounds = state.count()?;
+        if !self.keys.restores {
+            return Err(Error::failed("it was told not to restore"));
+        }
         state.numbers(&mut self.point)
     }
 }

@@ -88,3 +88,29 @@ fn planning_can_be_stopped() {
     let planned = Experiment::plan(&config, &parts::registry(), &AtomicBool::new(true));
     assert!(matches!(planned, Err(Error::Interrupted)));
 }
+
+#[test]
+fn a_learner_that_cannot_restore_starts_again_and_says_why() {
+    let config = regression(5000)
+        .algorithm("descent")
+        .set("algorithm.saves", true)
+        .set("algorithm.restores", false);
+    let out = tempfile::tempdir().unwrap();
+    assert!(run_watched(&config, out.path(), &StopAfter::new(2000)).records().is_err());
+    let again = run_watched(&config, out.path(), &());
+    assert_eq!(again.records().unwrap()[0].regret, records(&config)[0].regret);
+    assert_mentions(&again.notes()[0], &["descent/seed-1 starts again", "told not to restore"]);
+}
+
+#[test]
+fn leaving_the_domain_is_remembered_across_a_stop() {
+    // Its first steps are far too long, and by the stop it is back for good.
+    let config = own_regression(5000)
+        .algorithm("descent")
+        .set("algorithm.saves", true)
+        .set("algorithm.projects", false)
+        .set("algorithm.rate", 5);
+    let out = tempfile::tempdir().unwrap();
+    assert!(run_watched(&config, out.path(), &StopAfter::new(2000)).records().is_err());
+    assert_mentions(&run_watched(&config, out.path(), &()).notes()[0], &["outside the domain"]);
+}

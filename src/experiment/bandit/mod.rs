@@ -10,6 +10,7 @@ use crate::learner::registry::BuiltIn;
 use crate::stream::arms::{World, WorldSettings};
 use crate::{Bandit, LookAhead, Note, Problem, Result};
 use game::BanditGame;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 /// The algorithm that can play a bandit.
@@ -66,7 +67,7 @@ impl BanditTask {
             logging,
             constants: Vec::new(),
             resolved: top.resolved,
-            digest: None,
+            digests: HashMap::new(),
             kinds: vec![stream_kind],
             bytes: 8.0 * (world.offer_size() as f64 + coverage_check),
         };

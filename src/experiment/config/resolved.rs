@@ -22,8 +22,8 @@ impl Shared {
         intersect(self.algorithms[index].get_or_insert_with(|| resolved.clone()), resolved);
     }
 
-    /// The config with its defaults written out and its paths whole, so that it runs from anywhere.
-    pub fn fill_in(self, mut config: Table, top: Table, folder: &Path) -> Table {
+    /// The config with its defaults written out.
+    pub fn fill_in(self, mut config: Table, top: Table) -> Table {
         add_defaults(&mut config, top);
         add_defaults(&mut config, self.task.unwrap_or_default());
         let entries =
@@ -31,16 +31,20 @@ impl Shared {
         for (entry, defaults) in entries.filter_map(Value::as_table_mut).zip(self.algorithms) {
             add_defaults(entry, defaults.unwrap_or_default());
         }
-        let paths = match config.get_mut("stream").and_then(|stream| stream.get_mut("path")) {
-            Some(Value::Array(paths)) => paths.iter_mut().collect(),
-            path => Vec::from_iter(path),
-        };
-        for path in paths {
-            if let Value::String(text) = path {
-                *text = folder.join(&text).to_string_lossy().into_owned();
-            }
-        }
         config
+    }
+}
+
+/// Starts the stream's relative paths at `folder`, so that the config runs from anywhere.
+pub fn make_paths_whole(config: &mut Table, folder: &Path) {
+    let paths = match config.get_mut("stream").and_then(|stream| stream.get_mut("path")) {
+        Some(Value::Array(paths)) => paths.iter_mut().collect(),
+        path => Vec::from_iter(path),
+    };
+    for path in paths {
+        if let Value::String(text) = path {
+            *text = folder.join(&text).to_string_lossy().into_owned();
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use crate::experiment::game::{Game, Report, broke_down};
 use crate::experiment::log::{Line, Log};
 use crate::experiment::tally::Tally;
 use crate::experiment::task::Comparator;
-use crate::learner::batch_capacity;
+use crate::learner::{batch_capacity, learn_keeping_points};
 use crate::linalg::{distance, dot};
 use crate::stream::{Resumable, Rows};
 use crate::{
@@ -62,6 +62,8 @@ pub struct OnlineGame {
     stream: Box<dyn Resumable>,
     rows: Rows,
     rounds: Vec<Round>,
+    /// The points that a user's learner played in the batch, one after another.
+    points: Vec<f64>,
 }
 
 impl OnlineGame {
@@ -90,6 +92,7 @@ impl OnlineGame {
             can_save,
             rows: Rows::new(dimension),
             rounds: Vec::with_capacity(batch_capacity(dimension)),
+            points: Vec::new(),
         })
     }
 
@@ -99,10 +102,17 @@ impl OnlineGame {
         self.rows.refill(&mut *self.stream, remaining)?;
         self.tally.position = self.stream.position();
         self.rounds.clear();
+        self.points.clear();
         let Rows { values, targets, .. } = &self.rows;
         let learner = self.played.learner_mut();
+        let loss = &*self.task.loss;
         let start = Instant::now();
-        let learnt = learner.learn(values, targets, &*self.task.loss, &mut self.rounds);
+        // An improper one too, so that it is called alike whether or not it is averaged.
+        let learnt = if self.claims.own {
+            learn_keeping_points(learner, values, targets, loss, &mut self.rounds, &mut self.points)
+        } else {
+            learner.learn(values, targets, loss, &mut self.rounds)
+        };
         self.tally.seconds += start.elapsed().as_secs_f64();
 
         let next_round = self.tally.rounds + self.rounds.len() as u64 + 1;
@@ -111,9 +121,18 @@ impl OnlineGame {
             let problem = "`learn` must report one round for each row; leave it to its default";
             return Err(broke_down(next_round, Error::failed(problem)));
         }
-        if self.claims.own && self.claims.proper && !self.strayed {
-            let outside = is_outside(learner.point(), &self.task.problem().domain);
-            self.strayed = outside.map_err(|error| broke_down(next_round, error))?;
+        Ok(())
+    }
+
+    /// Notes whether any point that was kept from the batch is outside the domain.
+    fn check_points(&mut self) -> Result<()> {
+        let domain = &self.task.problem().domain;
+        for (round, point) in (self.tally.rounds + 1..).zip(self.points.chunks(domain.dimension()))
+        {
+            if is_outside(point, domain).map_err(|error| broke_down(round, error))? {
+                self.strayed = true;
+                break;
+            }
         }
         Ok(())
     }
@@ -177,6 +196,9 @@ impl Game for OnlineGame {
 
     fn advance(&mut self, log: &mut Log) -> Result<()> {
         self.learn()?;
+        if self.claims.proper && !self.strayed {
+            self.check_points()?;
+        }
         self.score(log)
     }
 
@@ -190,6 +212,9 @@ impl Game for OnlineGame {
             state.numbers(point)?;
             state.number(*gap)?;
         }
+        if self.claims.own {
+            state.count(self.strayed.into())?;
+        }
         self.played.learner().save_state(state)
     }
 
@@ -199,6 +224,9 @@ impl Game for OnlineGame {
             let mut point = vec![0.0; self.task.problem().dimension()];
             state.numbers(&mut point)?;
             self.comparator = Some(Solution { point, gap: state.number()? });
+        }
+        if self.claims.own {
+            self.strayed = state.count()? != 0;
         }
         self.played.learner_mut().restore_state(state)
     }

@@ -24,6 +24,8 @@ pub struct OnlineTask {
     source: Arc<dyn Source>,
     loss: Arc<dyn Analysed>,
     comparator: Comparator,
+    /// The seed for trying out what a user supplies.
+    first_seed: u64,
     /// The best points found so far. Each has a lock of its own, held while it is being found.
     solutions: Mutex<HashMap<Sample, Arc<Mutex<Option<Solution>>>>>,
 }
@@ -52,14 +54,17 @@ impl OnlineTask {
         let mut domain_section = top.child("domain")?;
         let shape = Shape::read(&mut domain_section, None)?;
 
+        let first_seed = planner.seeds[0];
         let mut surroundings = Surroundings {
             loss: &*loss,
             folder: planner.folder,
+            first_seed,
             files: &mut planner.files,
             notes: &mut planner.notes,
             observer: planner.observer,
         };
-        let source = configure_stream(&mut stream, &mut surroundings)?;
+        let configure = || configure_stream(&mut stream, &mut surroundings);
+        let source = stream_kind.guard("stream", Some(first_seed), configure)?;
         planner.reserve_domain(source.dimension())?;
         let domain = shape.domain(&domain_section, source.dimension())?;
         if loss.targets() == Targets::Portfolio && domain.is_ball() {
@@ -76,6 +81,14 @@ impl OnlineTask {
             return Err(top.fault("comparator", problem));
         }
         let logging = Logging::read(&mut top)?;
+        // The rows are read here first, so that a panic in deriving the constants is the loss's.
+        let mut digests = HashMap::new();
+        for &seed in planner.seeds {
+            let digest = || source.digest(seed, rounds, planner.observer);
+            if let Some(digest) = stream_kind.guard("stream", Some(seed), digest)? {
+                digests.insert(seed, digest);
+            }
+        }
         let worst_case = WorstCase {
             loss: &*loss,
             domain: &domain,
@@ -84,7 +97,8 @@ impl OnlineTask {
             seeds: planner.seeds,
             observer: planner.observer,
         };
-        let constants = settle_constants(&mut loss_section, &given, &*source, worst_case)?;
+        let settle = || settle_constants(&mut loss_section, &given, &*source, worst_case);
+        let constants = loss_kind.identity.guard("loss", None, settle)?;
         let mut problem =
             Problem::new(domain, constants.lipschitz, constants.exp_concavity, rounds)?;
         problem.link = nearest_link(&*loss);
@@ -101,11 +115,11 @@ impl OnlineTask {
                 ("exp_concavity", constants.exp_concavity),
             ],
             resolved: top.resolved,
-            digest: source.digest(),
+            digests,
             kinds: vec![stream_kind, loss_kind.identity.clone()],
             bytes: bytes_of_a_run(&*source, finds_best_point),
         };
-        Ok(Self { outline, source, loss, comparator, solutions: Mutex::default() })
+        Ok(Self { outline, source, loss, comparator, first_seed, solutions: Mutex::default() })
     }
 
     fn problem(&self) -> &Problem {
@@ -184,7 +198,8 @@ impl Task for OnlineTask {
     }
 
     fn admit(self: Arc<Self>, kind: &AlgorithmKind, section: &mut Section<'_>) -> Result<Player> {
-        let Configured { setup, build } = kind.configure(section, self.problem())?;
+        let Configured { setup, build } =
+            kind.configure(section, self.problem(), self.first_seed)?;
         let improper = kind.appearance.improper;
         let claims = Claims {
             proper: !improper,
@@ -193,7 +208,7 @@ impl Task for OnlineTask {
             sets_gamma: !kind.identity.is_own() && section.has("gamma"),
         };
         let start = move |seed| {
-            let game = OnlineGame::new(self.clone(), seed, build(self.problem())?, claims)?;
+            let game = OnlineGame::new(self.clone(), seed, build(self.problem(), seed)?, claims)?;
             Ok(Box::new(game) as Box<_>)
         };
         Ok(Player { setup, improper, start: Box::new(start) })

@@ -4,7 +4,7 @@ mod run;
 
 pub use run::PlannedRun;
 
-use super::config::resolved::Shared;
+use super::config::resolved::{Shared, make_paths_whole};
 use super::config::sweep::{Sweep, folder_name};
 use super::config::{Config, Section};
 use super::registry::Registry;
@@ -43,6 +43,8 @@ impl std::fmt::Debug for Experiment {
 
 impl Experiment {
     /// Checks every key, reads any data file through, and derives the constants. It writes nothing.
+    ///
+    /// It tries out your own kinds too. An error or a panic in one of them is the error here.
     pub fn plan(config: &Config, registry: &Registry, observer: &dyn Observer) -> Result<Self> {
         Self::read(config, registry, observer).map_err(|error| error.at(&config.place))
     }
@@ -100,8 +102,13 @@ impl Experiment {
         let mut notes = planner.notes;
         notes.dedup();
 
-        let folder = std::path::absolute(&config.folder).reading(&config.folder)?;
-        let resolved = serde_json::json!(shared.fill_in(table.clone(), top.resolved, &folder));
+        let mut resolved = shared.fill_in(table.clone(), top.resolved);
+        // A user's stream gets its `path` as it was written, and may not mean a file by it.
+        if !runs.iter().any(PlannedRun::has_own_stream) {
+            let folder = std::path::absolute(&config.folder).reading(&config.folder)?;
+            make_paths_whole(&mut resolved, &folder);
+        }
+        let resolved = serde_json::json!(resolved);
         let listings = runs.iter().map(|run| run.listing.clone()).collect();
         let mut manifest = Manifest::new(name, resolved, plot, listings);
         let registered: BTreeSet<&str> = runs.iter().flat_map(PlannedRun::own_kinds).collect();

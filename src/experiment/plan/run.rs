@@ -7,6 +7,7 @@ use crate::experiment::registry::{Appearance, Identity, Registry};
 use crate::experiment::task::{Outline, Player, Task};
 use crate::store::manifest::RunEntry;
 use crate::store::unfit_name;
+use crate::stream::Digest;
 use crate::text::quoted;
 use crate::{Problem, Result, memory};
 use serde_json::json;
@@ -66,9 +67,11 @@ impl Entry {
         let mut facts = json!({ "task": task.resolved, "algorithm": self.resolved, "seed": seed });
         // An algorithm counts by its settings, not its label.
         facts["algorithm"]["label"].take();
-        // Data count by their values, not their place.
-        if let Some(digest) = task.digest {
-            facts["task"]["stream"]["path"] = digest.into();
+        match task.digests.get(&seed) {
+            // A file counts by its values, not its place.
+            Some(&Digest::File(digest)) => facts["task"]["stream"]["path"] = digest.into(),
+            Some(&Digest::Own(digest)) => facts["data"] = digest.into(),
+            None => {}
         }
         let revisions: Vec<Option<&str>> = self.kinds().map(Identity::revision).collect();
         if revisions.iter().any(Option::is_some) {
@@ -135,6 +138,14 @@ impl PlannedRun {
 
     pub(in crate::experiment) fn start(&self) -> Result<Box<dyn Game>> {
         (self.entry.player.start)(self.listing.seed)
+    }
+
+    pub(in crate::experiment) fn has_own_learner(&self) -> bool {
+        self.entry.identity.is_own()
+    }
+
+    pub(super) fn has_own_stream(&self) -> bool {
+        self.outline().kinds.first().is_some_and(Identity::is_own)
     }
 
     pub(super) fn own_kinds(&self) -> impl Iterator<Item = &str> {

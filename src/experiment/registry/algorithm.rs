@@ -47,8 +47,10 @@ pub struct Appearance {
     pub improper: bool,
 }
 
-type Configure = dyn Fn(&mut Section<'_>, &Problem) -> Result<Configured> + Send + Sync;
-type Build = dyn Fn(&Problem) -> Result<Box<dyn Learner>> + Send + Sync;
+/// The number is the seed for a trial learner.
+type Configure = dyn Fn(&mut Section<'_>, &Problem, u64) -> Result<Configured> + Send + Sync;
+/// The number is the run's seed.
+type Build = dyn Fn(&Problem, u64) -> Result<Box<dyn Learner>> + Send + Sync;
 
 /// An algorithm with checked settings.
 pub struct Configured {
@@ -61,7 +63,11 @@ impl AlgorithmKind {
     ///
     /// The table's other keys are read into `S`: a struct that derives serde's traits, or `()`
     /// for none. An unknown key is an error. Refuse a value with
-    /// [`Error::input`](crate::Error::input).
+    /// [`Error::input`](crate::Error::input). A list in the config is a sweep, so even a `Vec`
+    /// gets one of its values in each run.
+    ///
+    /// Finished runs are kept even if a value that `build` captures or reads has changed, so put
+    /// any that varies in the keys or in the [`revision`](Self::revision).
     pub fn new<S, L>(
         name: &str,
         build: impl Fn(&Problem, &S) -> Result<L> + Send + Sync + 'static,
@@ -70,10 +76,24 @@ impl AlgorithmKind {
         S: Serialize + DeserializeOwned + Send + Sync + 'static,
         L: Learner + 'static,
     {
+        Self::seeded(name, move |problem, settings, _| build(problem, settings))
+    }
+
+    /// As [`new`](Self::new), for a randomised learner: `build` also gets the run's seed.
+    ///
+    /// The stream gets the same seed, so mix in a constant if both use one kind of generator.
+    pub fn seeded<S, L>(
+        name: &str,
+        build: impl Fn(&Problem, &S, u64) -> Result<L> + Send + Sync + 'static,
+    ) -> Self
+    where
+        S: Serialize + DeserializeOwned + Send + Sync + 'static,
+        L: Learner + 'static,
+    {
         let build = Arc::new(build);
-        let configure = move |section: &mut Section<'_>, problem: &Problem| {
+        let configure = move |section: &mut Section<'_>, problem: &Problem, seed| {
             let settings: S = section.settings(&SHARED_KEYS)?;
-            let trial = build(problem, &settings).map_err(|error| section.blame(error))?;
+            let trial = build(problem, &settings, seed).map_err(|error| section.blame(error))?;
             if trial.point().len() != problem.dimension() {
                 return Err(section.blame(bad_input!(
                     "its point has {} coordinates, but the domain has {}; \
@@ -85,7 +105,9 @@ impl AlgorithmKind {
             let build = build.clone();
             Ok(Configured {
                 setup: Setup { constants: Vec::new(), bytes: 0.0 },
-                build: Box::new(move |problem| Ok(Box::new(build(problem, &settings)?))),
+                build: Box::new(move |problem, seed| {
+                    Ok(Box::new(build(problem, &settings, seed)?))
+                }),
             })
         };
         Self {
@@ -118,6 +140,8 @@ impl AlgorithmKind {
     /// Keeps its finished runs until this text changes.
     ///
     /// By default they are redone whenever the program changes, since your code may have.
+    /// With a revision, that is yours to tell: change it with the code, and with any value that
+    /// the code takes from outside its keys.
     pub fn revision(mut self, revision: &str) -> Self {
         self.identity.set_revision(revision);
         self
@@ -127,8 +151,9 @@ impl AlgorithmKind {
         &self,
         section: &mut Section<'_>,
         problem: &Problem,
+        first_seed: u64,
     ) -> Result<Configured> {
-        (self.configure)(section, problem)
+        self.identity.guard("algorithm", None, || (self.configure)(section, problem, first_seed))
     }
 }
 
@@ -159,11 +184,12 @@ pub(super) fn built_in() -> Vec<AlgorithmKind> {
 fn configure_built_in<L: BuiltIn>(
     section: &mut Section<'_>,
     problem: &Problem,
+    _: u64,
 ) -> Result<Configured> {
     let settings: L::Settings = section.settings(&SHARED_KEYS)?;
     let setup = L::setup(problem, &settings).map_err(|error| section.blame(error))?;
     section.record_constants::<L::Settings>(&setup.constants)?;
-    let build = move |problem: &Problem| -> Result<Box<dyn Learner>> {
+    let build = move |problem: &Problem, _| -> Result<Box<dyn Learner>> {
         Ok(Box::new(L::build(problem, &settings)?))
     };
     Ok(Configured { setup, build: Box::new(build) })

@@ -27,6 +27,9 @@ impl LossKind {
     /// The table's other keys are read into `S`, as for an
     /// [`AlgorithmKind`](super::AlgorithmKind::new). Unless the config sets `G` and `α`, they
     /// are derived from the loss's slope and curvature.
+    ///
+    /// Finished runs are kept even if a value that `build` captures has changed, so put any
+    /// that varies in the keys or in the [`revision`](Self::revision).
     pub fn new<S, L>(
         name: &str,
         targets: Targets,
@@ -54,7 +57,7 @@ impl LossKind {
         &self,
         section: &mut Section<'_>,
     ) -> Result<Arc<dyn Analysed>> {
-        (self.configure)(section)
+        self.identity.guard("loss", None, || (self.configure)(section))
     }
 }
 

@@ -11,7 +11,7 @@ pub use loss::LossKind;
 pub use stream::StreamKind;
 pub(super) use stream::{Configure as ConfigureStream, Feedback};
 
-use super::bandit;
+use super::{bandit, panics};
 use crate::Result;
 use crate::error::bad_input;
 use crate::store::container::Hashing;
@@ -116,6 +116,22 @@ impl Identity {
             Origin::Program => Some(&PROGRAM),
             Origin::Revision(revision) => Some(revision),
         }
+    }
+
+    /// Does `work`. A panic in a user's kind becomes an error that names it, and any `seed`.
+    pub fn guard<T>(
+        &self,
+        role: &str,
+        seed: Option<u64>,
+        work: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        if !self.is_own() {
+            return work();
+        }
+        panics::catch(work).map_err(|panic| {
+            let seed = seed.map(|seed| format!(", seed {seed}")).unwrap_or_default();
+            panic.at(format_args!("the {role} {}{seed}", quoted(&self.name)))
+        })?
     }
 
     /// The name goes into result files, where it must stay text.

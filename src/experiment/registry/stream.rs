@@ -33,6 +33,9 @@ impl StreamKind {
     /// `open` gives a seed's stream from its first row. It is called many times, so load any
     /// large data once, outside it.
     ///
+    /// Planning reads every row that each seed will play. A finished run is kept only if those
+    /// rows and the keys are the same.
+    ///
     /// The table's other keys are read into `S`, as for an
     /// [`AlgorithmKind`](super::AlgorithmKind::new).
     pub fn new<S, T>(
@@ -51,7 +54,7 @@ impl StreamKind {
             let open = open.clone();
             let opener = move |seed| Ok(Box::new(open(&settings, seed)?) as Box<dyn Stream>);
             let targets = surroundings.loss.targets();
-            let source = OwnSource::new(&name, Box::new(opener), targets, surroundings.observer);
+            let source = OwnSource::new(&name, Box::new(opener), targets, surroundings.first_seed);
             Ok(Arc::new(source.map_err(|error| section.blame(error))?) as Arc<dyn Source>)
         };
         Self { identity, feedback: Feedback::Full(Arc::new(configure)) }

@@ -14,8 +14,9 @@ use super::game::Game;
 use super::online::OnlineTask;
 use super::registry::{AlgorithmKind, Feedback, Identity, Registry};
 use crate::learner::registry::Setup;
-use crate::stream::ScannedFiles;
+use crate::stream::{Digest, ScannedFiles};
 use crate::{Note, Observer, Problem, Result, memory};
+use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 use toml::Table;
@@ -39,8 +40,8 @@ pub struct Outline {
     pub constants: Vec<(&'static str, f64)>,
     /// Its part of the config, with every default filled in.
     pub resolved: Table,
-    /// A hash of its data, if they come from outside the config.
-    pub digest: Option<u64>,
+    /// A hash of each seed's data, if they come from outside the config.
+    pub digests: HashMap<u64, Digest>,
     /// Its stream, and its loss if it has one.
     pub kinds: Vec<Identity>,
     /// The memory that a run keeps beside its learner.
