@@ -1,141 +1,94 @@
-//! Lines to cells.
-//!
-//! The `csv` crate cannot bound a record's size, count lines that end in a lone CR, or see a
-//! quote after a space, so the splitting is done here.
+//! A row's features as they stand in a table, for a caller that takes more than numbers.
 
-use super::number::looks_numeric;
-use super::text::{LONGEST_LINE, Line, Lines};
-use crate::Result;
-use crate::error::bad_input;
-use std::ops::Range;
+use super::number::Cell;
+use serde::de::{SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use std::borrow::Cow;
+use std::fmt;
 
-const MOST_COLUMNS: usize = 500_000;
-/// The most line breaks that a row's quoted cells may hold.
-const MOST_LINE_BREAKS: usize = 1000;
-
-/// Splits rows at one delimiter. A space stands for any run of spaces and tabs.
-pub struct Splitter {
-    pub delimiter: u8,
-    /// The last row's cells, without quotes or surrounding spaces.
-    pub cells: Vec<Range<usize>>,
+/// What each cell holds, and its text. It is stored as a sequence of `(Cell, text)`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Cells {
+    /// The cells' texts, end to end.
+    text: String,
+    /// Each cell, and where its text ends.
+    cells: Vec<(Cell, usize)>,
 }
 
-impl Splitter {
-    pub fn new(delimiter: u8) -> Self {
-        Self { delimiter, cells: Vec::new() }
+impl Cells {
+    pub fn len(&self) -> usize {
+        self.cells.len()
     }
 
-    /// The delimiter that splits most of the sample's lines and leaves the most numbers.
-    pub fn detect(sample: &[Line]) -> Self {
-        let last_lines = &sample[sample.len() / 2..];
-        // Of equal scores the last wins.
-        let best = [b',', b'|', b';', b'\t']
-            .into_iter()
-            .filter_map(|delimiter| Some((delimiter, Self::score(delimiter, last_lines)?)))
-            .max_by_key(|&(_, score)| score);
-        Self::new(match best {
-            Some((delimiter, _)) => delimiter,
-            None if Self::score(b' ', last_lines).is_some() => b' ',
-            None => b',',
-        })
+    /// A cell past the end is missing.
+    pub fn get(&self, position: usize) -> Cell {
+        self.cells.get(position).map_or(Cell::Missing, |&(cell, _)| cell)
     }
 
-    /// The numeric cells that a delimiter leaves, if it splits at least half of the lines.
-    fn score(delimiter: u8, lines: &[Line]) -> Option<usize> {
-        let mut splitter = Self::new(delimiter);
-        let mut split_lines = 0;
-        let mut numeric_cells = 0;
-        for line in lines {
-            splitter.split(&line.text);
-            if splitter.cells.len() > 1 {
-                split_lines += 1;
-            }
-            numeric_cells += splitter.texts(&line.text).filter(|text| looks_numeric(text)).count();
-        }
-        (2 * split_lines >= lines.len()).then_some(numeric_cells)
+    /// The cell's text, without its quotes or surrounding spaces.
+    pub fn text(&self, position: usize) -> &str {
+        let Some(&(_, end)) = self.cells.get(position) else { return "" };
+        let start = position.checked_sub(1).map_or(0, |previous| self.cells[previous].1);
+        &self.text[start..end]
     }
 
-    pub fn texts<'a>(&'a self, line: &'a str) -> impl Iterator<Item = &'a str> {
-        self.cells.iter().map(|cell| &line[cell.clone()])
-    }
-
-    /// Finds the cells of `line`. Returns false if it ends inside quotes.
-    pub fn split(&mut self, line: &str) -> bool {
-        let delimiter = self.delimiter;
-        let bytes = if delimiter == b' ' { line.trim_end() } else { line }.as_bytes();
-        let blank = |byte: u8| byte == b' ' || (byte == b'\t' && delimiter != b'\t');
-        let ends_cell = |byte: u8| byte == delimiter || (delimiter == b' ' && byte == b'\t');
-        let first_where = |from: usize, stop: &dyn Fn(u8) -> bool| {
-            bytes[from..].iter().position(|&byte| stop(byte)).map_or(bytes.len(), |at| from + at)
-        };
+    pub fn clear(&mut self) {
+        self.text.clear();
         self.cells.clear();
-        let mut start = 0;
-        while start <= bytes.len() {
-            start = first_where(start, &|byte| !blank(byte));
-            let mut quote_end = None;
-            if bytes.get(start) == Some(&b'"') {
-                let Some(close) = closing_quote(bytes, start + 1) else { return false };
-                quote_end = Some(close + 1);
-            }
-            let end = first_where(quote_end.unwrap_or(start), &ends_cell);
-            let mut cell = trimmed(line, start..end);
-            if quote_end == Some(cell.end) {
-                cell = trimmed(line, cell.start + 1..cell.end - 1);
-            }
-            self.cells.push(cell);
-            start = end + 1;
-        }
-        true
     }
 
-    /// Reads and splits the next row that is not blank. A quoted cell may span lines.
-    pub fn next_row(&mut self, lines: &mut Lines, row: &mut String) -> Result<Option<u64>> {
-        while let Some(number) = lines.next(row)? {
-            let mut closed = self.split(row);
-            let mut more = String::new();
-            for _ in 0..MOST_LINE_BREAKS {
-                if closed || row.len() > LONGEST_LINE || lines.next(&mut more)?.is_none() {
-                    break;
-                }
-                row.extend(["\n", &more]);
-                closed = more.contains('"') && self.split(row);
-            }
-            if !closed {
-                return Err(bad_input!(
-                    "{}, line {number}, column {}: a quote is never closed; close or remove it",
-                    lines.path().display(),
-                    self.cells.len() + 1
-                ));
-            }
-            if self.cells.len() > MOST_COLUMNS {
-                return Err(bad_input!(
-                    "{}, line {number}: more than the limit of {MOST_COLUMNS} columns; \
-                     use the LIBSVM format",
-                    lines.path().display()
-                ));
-            }
-            if self.cells.iter().any(|cell| !cell.is_empty()) {
-                return Ok(Some(number));
-            }
-        }
-        Ok(None)
+    pub fn push(&mut self, cell: Cell, text: &str) {
+        self.text.push_str(text);
+        self.cells.push((cell, self.text.len()));
+    }
+
+    /// As [`Cells::push`], for text in which a quote is written twice.
+    pub(super) fn push_escaped(&mut self, cell: Cell, text: &str) {
+        push_unescaped(&mut self.text, text);
+        self.cells.push((cell, self.text.len()));
     }
 }
 
-/// The first quote from `from` on that is not doubled.
-fn closing_quote(bytes: &[u8], mut from: usize) -> Option<usize> {
-    loop {
-        let at = from + memchr::memchr(b'"', &bytes[from..])?;
-        if bytes.get(at + 1) != Some(&b'"') {
-            return Some(at);
-        }
-        from = at + 2;
+/// Appends `escaped`, with one quote for each doubled one.
+pub(super) fn push_unescaped(text: &mut String, mut escaped: &str) {
+    while let Some(quote) = escaped.bytes().position(|byte| byte == b'"') {
+        let (through_quote, rest) = escaped.split_at(quote + 1);
+        text.push_str(through_quote);
+        escaped = rest.strip_prefix('"').unwrap_or(rest);
+    }
+    text.push_str(escaped);
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredCell<'a>(Cell, #[serde(borrow)] Cow<'a, str>);
+
+impl Serialize for Cells {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let stored = |position| StoredCell(self.get(position), self.text(position).into());
+        serializer.collect_seq((0..self.len()).map(stored))
     }
 }
 
-#[inline]
-fn trimmed(line: &str, cell: Range<usize>) -> Range<usize> {
-    let rest = line[cell.clone()].trim_start();
-    let start = cell.end - rest.len();
-    start..start + rest.trim_end().len()
+impl<'de> Deserialize<'de> for Cells {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(CellsVisitor)
+    }
+}
+
+struct CellsVisitor;
+
+impl<'de> Visitor<'de> for CellsVisitor {
+    type Value = Cells;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a sequence of cells, each with its text")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut sequence: A) -> Result<Cells, A::Error> {
+        let mut cells = Cells::default();
+        while let Some(StoredCell(cell, text)) = sequence.next_element()? {
+            cells.push(cell, &text);
+        }
+        Ok(cells)
+    }
 }

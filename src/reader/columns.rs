@@ -36,7 +36,7 @@ struct Finder<'a> {
 }
 
 /// A name in lower case, with single spaces.
-fn folded(name: &str) -> String {
+pub fn folded(name: &str) -> String {
     name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }
 
@@ -102,11 +102,68 @@ impl<'a> Finder<'a> {
     }
 }
 
+/// The column of weights, if one is asked for.
+pub fn find_weight(layout: &Layout, options: &Options) -> Result<Option<usize>> {
+    let find = |name| Finder::new(layout, options).by_name_or_number(name, "the weight");
+    options.weight.as_deref().map(find).transpose()
+}
+
+#[allow(dead_code)]
 impl Schema {
-    /// `first` is the first row of data, if there is one.
+    /// The position in `features` of the one with this name, in this letter case or else in any,
+    /// or else with this column number from 1.
+    pub fn feature_named(&self, name_or_number: &str) -> Option<usize> {
+        let names = self.names.as_deref().unwrap_or_default();
+        let exactly = names.iter().position(|name| name == name_or_number);
+        let in_any_case = || {
+            let wanted = folded(name_or_number);
+            names.iter().position(|name| folded(name) == wanted)
+        };
+        let by_number = || {
+            let column = name_or_number.trim().parse::<usize>().ok()?.checked_sub(1)?;
+            self.features.iter().position(|&feature| feature == column)
+        };
+        exactly.or_else(in_any_case).or_else(by_number)
+    }
+
+    /// What a message calls a feature: its name, or `column N`.
+    pub fn feature_name(&self, position: usize) -> String {
+        let unnamed = || format!("column {}", self.column_number(position));
+        self.name_in_header(position).unwrap_or_else(unnamed)
+    }
+
+    /// What a setting calls a feature: its name, or its column's number.
+    pub fn feature_key(&self, position: usize) -> String {
+        self.name_in_header(position).unwrap_or_else(|| self.column_number(position).to_string())
+    }
+
+    fn name_in_header(&self, position: usize) -> Option<String> {
+        self.names.as_ref()?.get(position).cloned()
+    }
+
+    fn column_number(&self, position: usize) -> usize {
+        self.features.get(position).unwrap_or(&position) + 1
+    }
+
+    /// Removes each feature whose place in `keep` is false.
+    pub fn drop_features(&mut self, keep: &[bool]) {
+        fn retain<T>(items: &mut Vec<T>, keep: &[bool]) {
+            let mut keep = keep.iter();
+            items.retain(|_| keep.next() != Some(&false));
+        }
+        retain(&mut self.features, keep);
+        if let Some(names) = &mut self.names {
+            retain(names, keep);
+        }
+    }
+}
+
+impl Schema {
+    /// `first` is the first row of data, if there is one, and `weight` the column of weights.
     pub fn choose(
         layout: &Layout,
         first: Option<&SampledRow>,
+        weight: Option<usize>,
         options: &Options,
         remarks: &mut Vec<String>,
     ) -> Result<Self> {
@@ -118,6 +175,7 @@ impl Schema {
             .collect::<Result<HashSet<_>>>()?;
         let mut features: Vec<usize> = (0..layout.width)
             .filter(|column| !layout.blank[*column] && !ignored.contains(column))
+            .filter(|&column| Some(column) != weight)
             .collect();
         let name_of = |column: usize| layout.header.as_ref().map(|header| header[column].clone());
         let target = match &options.wanted {
@@ -143,7 +201,17 @@ impl Schema {
             }
         };
         features.retain(|&column| Some(column) != target);
-        if features.is_empty() {
+        if let Some(column) = weight.filter(|column| weight == target || features.contains(column))
+        {
+            let role = if weight == target { "the target" } else { "a feature of the model" };
+            return Err(bad_input!(
+                "column {} cannot be both the weight and {role}; give `{}` another column",
+                column + 1,
+                options.spelling.name("weight")
+            ));
+        }
+        // A model may have left out all of its columns.
+        if features.is_empty() && !matches!(options.wanted, Wanted::Like { .. }) {
             let fix = options.setting("delimiter", "\";\"");
             return Err(bad_input!(
                 "no feature columns were found; add one, \

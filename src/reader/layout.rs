@@ -1,6 +1,6 @@
 //! Where a table starts, and whether its first row is a header.
 
-use super::number::{Cell, CellParser, looks_numeric};
+use super::number::{is_text, looks_numeric};
 use super::{Options, Wanted};
 use crate::Result;
 use crate::error::bad_input;
@@ -20,10 +20,6 @@ pub struct Layout {
     pub width: usize,
     /// Columns with no name and no values, as delimiters at the edge of a row leave.
     pub blank: Vec<bool>,
-}
-
-fn is_text(cell: &str) -> bool {
-    CellParser::default().read(cell) == Cell::Text
 }
 
 impl SampledRow {

@@ -56,8 +56,7 @@ fn parse(line: &str, options: &Options, record: &mut Record) -> Result<(), Colum
                 )));
             }
             if labelled {
-                record.label.text.push_str(token);
-                record.set_label(CellParser::stated('.').read(token), options).map_err(fault)?;
+                set_label(token, options, record).map_err(fault)?;
             }
             continue;
         };
@@ -85,6 +84,16 @@ fn parse(line: &str, options: &Options, record: &mut Record) -> Result<(), Colum
         record.entries.push((index, value));
     }
     if sorted { Ok(()) } else { sort(&mut record.entries, line) }
+}
+
+fn set_label(token: &str, options: &Options, record: &mut Record) -> Result<(), String> {
+    record.label.text.push_str(token);
+    let cell = match CellParser::stated('.').read(token) {
+        // Only tables write NaN for a missing value.
+        Cell::Missing if token.parse::<f64>().is_ok() => Cell::NotFinite,
+        cell => cell,
+    };
+    record.set_label(cell, options)
 }
 
 #[cold]

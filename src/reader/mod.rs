@@ -2,74 +2,38 @@
 
 mod cells;
 mod columns;
+#[allow(dead_code)]
+pub mod date;
 pub mod labels;
 mod layout;
 mod libsvm;
 pub mod moments;
 mod number;
 mod options;
+mod record;
 mod spelling;
+mod splitter;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 
+pub use cells::Cells;
 pub use columns::Schema;
+pub use number::Cell;
 pub use options::{Format, Missing, Options, Wanted};
+pub use record::Record;
 pub use spelling::Spelling;
 pub use text::Lines;
 
 use crate::error::bad_input;
 use crate::{Error, Note, Result};
-use labels::Label;
-use number::Cell;
 use std::path::Path;
 use table::Table;
 use text::Line;
 
 /// The largest size of a value. Past this, a sum of squares could overflow.
 pub const LARGEST_VALUE: f64 = 1e150;
-
-/// One row of a file.
-#[derive(Clone, Default)]
-pub struct Record {
-    pub line: u64,
-    pub label: Label,
-    /// Values by ascending index: a LIBSVM file's own, or a table's features counted from 1.
-    pub entries: Vec<(u32, f64)>,
-    /// Whether the row has a missing value and is to be skipped.
-    pub skipped: bool,
-    filled_cells: u64,
-}
-
-impl Record {
-    /// Empties the record for the row on this line.
-    pub fn start(&mut self, line: u64) {
-        self.line = line;
-        self.label.number = None;
-        self.label.text.clear();
-        self.entries.clear();
-        self.skipped = false;
-        self.filled_cells = 0;
-    }
-
-    fn set_label(&mut self, cell: Cell, options: &Options) -> Result<(), String> {
-        match cell {
-            Cell::Number(value) => self.label.number = Some(value),
-            Cell::Text => {}
-            Cell::Missing if options.missing == Missing::Skip => self.skipped = true,
-            _ => return Err(options.complaint(cell, &self.label.text, None)),
-        }
-        Ok(())
-    }
-
-    /// The largest index, or 0 for a row with no values.
-    pub fn last_index(&self) -> usize {
-        self.entries.last().map_or(0, |&(index, _)| index as usize)
-    }
-
-    pub fn has_index_zero(&self) -> bool {
-        self.entries.first().is_some_and(|&(index, _)| index == 0)
-    }
-}
 
 /// What is wrong in a row, and in which of its columns, counted from 0.
 struct ColumnFault {
@@ -87,6 +51,7 @@ pub struct Reader {
     options: Options,
     layout_remarks: Vec<String>,
     skipped_rows: u64,
+    rows_without_target: u64,
     filled_cells: u64,
 }
 
@@ -118,6 +83,7 @@ impl Reader {
             options: options.clone(),
             layout_remarks,
             skipped_rows: 0,
+            rows_without_target: 0,
             filled_cells: 0,
         })
     }
@@ -141,6 +107,19 @@ impl Reader {
         self.table.as_ref().map(|table| &table.schema)
     }
 
+    #[allow(dead_code)]
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// Leaves out of the schema, and of later rows, each feature whose place in `keep` is false.
+    #[allow(dead_code)]
+    pub fn drop_features(&mut self, keep: &[bool]) {
+        if let Some(table) = &mut self.table {
+            table.schema.drop_features(keep);
+        }
+    }
+
     /// Reads the next row, even one that is to be skipped. Returns false at the end.
     pub fn next_or_skipped(&mut self, record: &mut Record) -> Result<bool> {
         let found = match &mut self.table {
@@ -148,7 +127,9 @@ impl Reader {
             None => libsvm::next(&mut self.lines, &mut self.text, &self.options, record)?,
         };
         self.check_sizes(record)?;
-        if found && record.skipped {
+        if found && record.lacks_target {
+            self.rows_without_target += 1;
+        } else if found && record.skipped {
             self.skipped_rows += 1;
         } else if found {
             self.filled_cells += record.filled_cells;
@@ -181,7 +162,10 @@ impl Reader {
     /// A failure on a line: at the feature with this `index`, or else at the target.
     pub fn fault(&self, line: u64, index: Option<u32>, problem: impl std::fmt::Display) -> Error {
         let place = match (&self.table, index) {
-            (Some(table), Some(index)) => table.describe(table.schema.features[index as usize - 1]),
+            (Some(table), Some(index)) => {
+                let position = (index as usize).saturating_sub(1);
+                table.describe(table.schema.features.get(position).copied().unwrap_or(position))
+            }
             (Some(table), None) => table.describe(table.schema.target.unwrap_or(0)),
             (None, Some(index)) => format!("index {index}"),
             (None, None) => "column 1".into(),
@@ -201,6 +185,9 @@ impl Reader {
         }
         if self.skipped_rows > 0 {
             remarks.push(format!("skipped {} row(s) with missing values", self.skipped_rows));
+        }
+        if self.rows_without_target > 0 {
+            remarks.push(format!("skipped {} row(s) with no target", self.rows_without_target));
         }
         if self.filled_cells > 0 {
             remarks.push(format!("filled {} missing value(s)", self.filled_cells));
@@ -235,6 +222,10 @@ fn mismatch(format: Format, options: &Options) -> Option<&'static str> {
                  remove the `target` and `ignore` settings",
             )
         }
+        (Format::Libsvm, _) if options.weight.is_some() => Some(
+            "has LIBSVM rows, which have no column of weights; \
+             remove the `weight` setting, or convert the file to CSV",
+        ),
         _ => None,
     }
 }

@@ -1,13 +1,15 @@
 //! Numbers as people write them.
 
+use serde::{Deserialize, Serialize};
+
 const MISSING_WORDS: [&str; 6] = ["", "?", "na", "n/a", "#n/a", "null"];
 
-/// What a cell holds.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// What a cell holds. Cells are stored, so the order of the variants is part of a format.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Cell {
     Number(f64),
     Missing,
-    /// NaN, an infinity, or a number too large to hold.
+    /// An infinity, or a number too large to hold.
     NotFinite,
     /// A number whose comma or point could be a decimal mark or a thousands separator.
     Ambiguous,
@@ -25,43 +27,78 @@ pub struct CellParser {
 /// Reads a number as Rust writes one.
 fn parse_plain(text: &str) -> Option<Cell> {
     let value: f64 = text.parse().ok()?;
-    Some(if value.is_finite() { Cell::Number(value) } else { Cell::NotFinite })
+    Some(match value {
+        _ if value.is_finite() => Cell::Number(value),
+        _ if value.is_nan() => Cell::Missing,
+        _ => Cell::NotFinite,
+    })
+}
+
+/// As [`parse_plain`], for at most `length` characters. It allocates only for a very long number.
+fn parse_characters(characters: impl Iterator<Item = char>, length: usize) -> Option<Cell> {
+    let mut bytes = [0; 64];
+    if length > bytes.len() {
+        return parse_plain(&characters.collect::<String>());
+    }
+    let mut used = 0;
+    for (byte, character) in bytes.iter_mut().zip(characters) {
+        *byte = u8::try_from(character).ok()?;
+        used += 1;
+    }
+    parse_plain(std::str::from_utf8(&bytes[..used]).ok()?)
+}
+
+/// A typeset minus or space as it is typed.
+fn typed(character: char) -> char {
+    match character {
+        '\u{2212}' => '-',
+        '\u{a0}' | '\u{202f}' => ' ',
+        _ => character,
+    }
 }
 
 /// Whether `whole` is digits in threes, as in `1,234,567`.
 fn is_grouped(whole: &str, separator: char) -> bool {
-    let mut groups = whole.trim_start_matches(['-', '+']).split(separator);
+    let is_separator = |character| typed(character) == separator;
+    let mut groups = whole.trim_start_matches(['-', '+', '\u{2212}']).split(is_separator);
     let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
     let first = groups.next().is_some_and(|group| {
         (1..=3).contains(&group.len()) && digits(group) && !group.starts_with('0')
     });
-    first && whole.contains(separator) && groups.all(|group| group.len() == 3 && digits(group))
+    first && groups.all(|group| group.len() == 3 && digits(group))
 }
 
 /// Reads `text` with this decimal mark.
 /// The other mark groups thousands if `stated`, or beside the mark.
 fn parse_with(text: &str, mark: char, stated: bool) -> Option<Cell> {
-    let text = text.replace('\u{2212}', "-").replace(['\u{a0}', '\u{202f}'], " ");
+    if !text.starts_with(|first| matches!(typed(first), '0'..='9' | '-' | '+' | '.' | ',')) {
+        return None;
+    }
     let (whole, fraction) = match text.split_once(mark) {
+        Some((_, "")) => return None,
         Some((whole, fraction)) => (whole, Some(fraction)),
-        None => (text.as_str(), None),
+        None => (text, None),
     };
     let other = if mark == '.' { ',' } else { '.' };
-    let separator = [other, ' ', '\''].into_iter().find(|&separator| whole.contains(separator));
-    let digits = match separator {
-        None => whole.to_owned(),
-        Some(separator)
-            if is_grouped(whole, separator)
-                && (separator != other || stated || fraction.is_some()) =>
-        {
-            whole.replace(separator, "")
+    let in_whole = |separator: &char| whole.chars().any(|character| typed(character) == *separator);
+    let separator = [other, ' ', '\''].into_iter().find(in_whole);
+    if let Some(separator) = separator {
+        let may_group = separator != other || stated || fraction.is_some();
+        if !may_group || !is_grouped(whole, separator) {
+            return None;
         }
-        Some(_) => return None,
-    };
-    match fraction {
-        Some("") => None,
-        Some(fraction) => parse_plain(&format!("{digits}.{fraction}")),
-        None => parse_plain(&digits),
+    }
+    let digits = whole.chars().map(typed).filter(|&character| Some(character) != separator);
+    let decimals = fraction.into_iter().flat_map(|digits| ".".chars().chain(digits.chars()));
+    parse_characters(digits.chain(decimals.map(typed)), text.len())
+}
+
+/// The decimal mark of a number that can be read only one way.
+fn clear_mark(text: &str) -> Option<char> {
+    match ['.', ','].map(|mark| parse_with(text, mark, true).is_some()) {
+        [true, false] => Some('.'),
+        [false, true] => Some(','),
+        _ => None,
     }
 }
 
@@ -84,6 +121,35 @@ impl CellParser {
             }
         }
         Self { mark: likely, stated: false }
+    }
+
+    /// As [`CellParser::infer`], for columns that hold no text but may yet be codes or lists,
+    /// such as `1.10` or `3,4`. Each has a vote, and the delimiter breaks a tie.
+    pub fn elect(columns: &[Vec<&str>], semicolons: bool) -> Self {
+        let votes = |mark| {
+            let shows_mark =
+                |cells: &&Vec<&str>| cells.iter().find_map(|text| clear_mark(text)) == Some(mark);
+            columns.iter().filter(shows_mark).count()
+        };
+        let mark = match (votes('.'), votes(',')) {
+            (0, 0) => return Self::infer(columns.iter().flatten().copied(), semicolons),
+            (points, commas) if commas > points || (commas == points && semicolons) => ',',
+            _ => '.',
+        };
+        Self { mark: Some(mark), stated: false }
+    }
+
+    /// As [`CellParser::read`], for a column that may be one of text. Once it has shown text,
+    /// which `has_text` records, its cells settle nothing.
+    #[inline]
+    pub fn read_mixed(&mut self, text: &str, has_text: &mut bool) -> Cell {
+        let mut parser = *self;
+        let cell = parser.read(text);
+        *has_text |= cell == Cell::Text;
+        if !*has_text && matches!(cell, Cell::Number(_)) {
+            *self = parser;
+        }
+        cell
     }
 
     /// Reads a trimmed cell. The first one with a clear decimal mark settles the file's.
@@ -118,6 +184,11 @@ pub fn looks_numeric(text: &str) -> bool {
         || ['.', ','].into_iter().any(|mark| parse_with(text, mark, true).is_some())
 }
 
+/// Whether `text` is neither a number nor a missing value.
+pub fn is_text(text: &str) -> bool {
+    CellParser::default().read(text) == Cell::Text
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -144,9 +215,11 @@ mod tests {
         for text in ["2020-01-02", "1.2.2020", "5%", "1,", "0x10", "1 2"] {
             assert_eq!(read(&[], false, text), Cell::Text, "{text}");
         }
-        for text in ["NaN", "-inf", "1e999"] {
+        for text in ["-inf", "1e999"] {
             assert_eq!(read(&[], false, text), Cell::NotFinite, "{text}");
         }
-        assert_eq!(read(&[], false, "N/A"), Cell::Missing);
+        for text in ["N/A", "NaN", "nan"] {
+            assert_eq!(read(&[], false, text), Cell::Missing, "{text}");
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! What a user can say about a data file, and how errors name those settings.
 
 use super::number::Cell;
-use super::{Schema, Spelling};
+use super::{LARGEST_VALUE, Schema, Spelling};
 use crate::error::bad_input;
 use crate::text::quoted;
 use encoding_rs::Encoding;
@@ -12,7 +12,7 @@ pub enum Format {
     Libsvm,
 }
 
-/// What to do about a cell that is empty, `NA`, `N/A`, `#N/A`, `null` or `?`.
+/// What to do about a cell that is empty, `NA`, `N/A`, `#N/A`, `NaN`, `null` or `?`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Missing {
@@ -60,6 +60,11 @@ pub enum Wanted {
 pub struct Options {
     pub wanted: Wanted,
     pub spelling: Spelling,
+    /// Whether a table's features may hold anything. They then go to a record's `cells`, and
+    /// a missing one that is to be filled in is left for the caller.
+    pub mixed: bool,
+    /// The column of the rows' weights, by name or by number from 1.
+    pub weight: Option<String>,
     pub ignore: Vec<String>,
     pub header: Option<bool>,
     pub skip_rows: u64,
@@ -75,6 +80,8 @@ impl Options {
         Self {
             wanted,
             spelling,
+            mixed: false,
+            weight: None,
             ignore: Vec::new(),
             header: None,
             skip_rows: 0,
@@ -140,8 +147,30 @@ impl Options {
         self.setting("ignore", &value)
     }
 
+    /// The weight that a cell gives its row, or what is wrong with it and the fix.
+    pub(super) fn weight_in(&self, cell: Cell, text: &str) -> Result<f64, String> {
+        let problem = match cell {
+            Cell::Number(weight) if weight < 0.0 => "is negative; make it 0 or more",
+            Cell::Number(weight) if weight <= LARGEST_VALUE => return Ok(weight),
+            Cell::Number(_) => "is past the limit of 1e150; rescale the column",
+            Cell::Missing => {
+                return Err("the weight is missing; fill it in, with 0 to ignore the row".into());
+            }
+            Cell::Text => {
+                return Err(format!(
+                    "the weight {} is not a number; \
+                     correct it, or check that `{}` names the right column",
+                    quoted(text),
+                    self.spelling.name("weight")
+                ));
+            }
+            Cell::NotFinite | Cell::Ambiguous => return Err(self.complaint(cell, text, None)),
+        };
+        Err(format!("the weight {} {problem}", quoted(text)))
+    }
+
     /// What is wrong with a cell that is not a number, and the fix.
-    pub(super) fn complaint(&self, cell: Cell, text: &str, feature: Option<&str>) -> String {
+    pub fn complaint(&self, cell: Cell, text: &str, feature: Option<&str>) -> String {
         let text = quoted(text);
         let skip = self.setting("missing", "\"skip\"");
         match (cell, feature) {

@@ -1,11 +1,12 @@
 //! CSV, TSV and their kin.
 
-use super::cells::Splitter;
-use super::columns::Schema;
+use super::cells::push_unescaped;
+use super::columns::{Schema, find_weight};
 use super::layout::{Layout, SampledRow};
-use super::number::{Cell, CellParser};
+use super::number::{Cell, CellParser, is_text};
+use super::splitter::Splitter;
 use super::text::{Line, Lines};
-use super::{ColumnFault, Missing, Options, Record, Wanted};
+use super::{ColumnFault, LARGEST_VALUE, Missing, Options, Record, Wanted};
 use crate::Result;
 use crate::error::bad_input;
 use crate::text::quoted;
@@ -18,6 +19,9 @@ pub struct Table {
     parser: CellParser,
     layout: Layout,
     pub schema: Schema,
+    weight_column: Option<usize>,
+    /// In a mixed table, whether each column has shown text.
+    has_text: Vec<bool>,
     /// The cells that a row needs: blank columns at its end may be left off.
     least_width: usize,
     blank_columns: Vec<usize>,
@@ -35,6 +39,34 @@ fn declared_delimiter(line: &str) -> Option<u8> {
         [b's', b'e', b'p', b'=', delimiter] => Some(*delimiter),
         _ => None,
     }
+}
+
+/// The decimal mark that the cells of these columns show. Marks those that hold text.
+fn infer_parser(
+    rows: &[SampledRow],
+    columns: &[usize],
+    semicolons: bool,
+    options: &Options,
+    has_text: &mut [bool],
+) -> CellParser {
+    if let Some(mark) = options.decimal {
+        return CellParser::stated(mark);
+    }
+    if !options.mixed {
+        let cells =
+            rows.iter().flat_map(|row| columns.iter().filter_map(|&column| row.cells.get(column)));
+        return CellParser::infer(cells.map(String::as_str), semicolons);
+    }
+    let mut numeric_columns = Vec::new();
+    for &column in columns {
+        let cells: Vec<&str> =
+            rows.iter().filter_map(|row| row.cells.get(column)).map(String::as_str).collect();
+        has_text[column] = cells.iter().any(|cell| is_text(cell));
+        if !has_text[column] {
+            numeric_columns.push(cells);
+        }
+    }
+    CellParser::elect(&numeric_columns, semicolons)
 }
 
 impl Table {
@@ -73,23 +105,21 @@ impl Table {
         }
         let first_line = rows[layout.title_rows].line;
         let data_start = layout.title_rows + usize::from(layout.header.is_some());
-        let schema = Schema::choose(&layout, rows.get(data_start), options, remarks)
-            .map_err(|failure| failure.at(format_args!("{path}, line {first_line}")))?;
+        let placed = |failure: crate::Error| failure.at(format_args!("{path}, line {first_line}"));
+        let weight_column = find_weight(&layout, options).map_err(placed)?;
+        let schema = Schema::choose(&layout, rows.get(data_start), weight_column, options, remarks)
+            .map_err(placed)?;
         lines.put_back(sample.into_iter().skip(data_start));
 
         let mut parsed_columns = schema.features.clone();
         if !matches!(options.wanted, Wanted::Assets) {
             parsed_columns.extend(schema.target);
         }
-        let parser = match options.decimal {
-            Some(mark) => CellParser::stated(mark),
-            None => {
-                let cells = rows[data_start..].iter().flat_map(|row| {
-                    parsed_columns.iter().filter_map(|&column| row.cells.get(column))
-                });
-                CellParser::infer(cells.map(String::as_str), splitter.delimiter == b';')
-            }
-        };
+        parsed_columns.extend(weight_column);
+        let mut has_text = vec![false; layout.width];
+        let semicolons = splitter.delimiter == b';';
+        let parser =
+            infer_parser(&rows[data_start..], &parsed_columns, semicolons, options, &mut has_text);
         let last_filled = layout.blank.iter().rposition(|blank| !blank);
         let last_needed = last_filled.max(parsed_columns.iter().copied().max());
         let blank_columns = (0..layout.width)
@@ -98,6 +128,8 @@ impl Table {
         Ok(Self {
             splitter,
             parser,
+            weight_column,
+            has_text,
             least_width: last_needed.map_or(0, |last| last + 1),
             blank_columns,
             total_row: None,
@@ -176,9 +208,74 @@ impl Table {
         record: &mut Record,
     ) -> Result<(), ColumnFault> {
         self.check_width(options)?;
-        let cells = &self.splitter.cells;
+        if options.mixed {
+            self.parse_cells(row, options, record)?;
+        } else {
+            self.parse_entries(row, options, record)?;
+        }
+        if let Some(column) = self.schema.target {
+            let text = &row[self.splitter.cells[column].clone()];
+            push_unescaped(&mut record.label.text, text);
+            if !matches!(options.wanted, Wanted::Assets) {
+                let cell = self.read(column, text, options);
+                record
+                    .set_label(cell, options)
+                    .map_err(|problem| ColumnFault { column, problem })?;
+            }
+        }
+        if let Some(column) = self.weight_column.filter(|_| !record.skipped) {
+            let text = &row[self.splitter.cells[column].clone()];
+            let weight = options.weight_in(self.read(column, text, options), text);
+            record.weight = weight.map_err(|problem| ColumnFault { column, problem })?;
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, column: usize, text: &str, options: &Options) -> Cell {
+        if options.mixed {
+            self.parser.read_mixed(text, &mut self.has_text[column])
+        } else {
+            self.parser.read(text)
+        }
+    }
+
+    /// Reads features that may hold anything.
+    fn parse_cells(
+        &mut self,
+        row: &str,
+        options: &Options,
+        record: &mut Record,
+    ) -> Result<(), ColumnFault> {
+        let has_quotes = row.contains('"');
+        for &column in &self.schema.features {
+            let text = &row[self.splitter.cells[column].clone()];
+            let mut cell = self.parser.read_mixed(text, &mut self.has_text[column]);
+            match (cell, options.missing) {
+                (Cell::Number(value), _) if value.abs() > LARGEST_VALUE => cell = Cell::NotFinite,
+                (Cell::Missing, Missing::Skip) => record.skipped = true,
+                (Cell::Missing, Missing::Error) => {
+                    return Err(self.bad_feature(column, cell, text, options));
+                }
+                _ => {}
+            }
+            if has_quotes {
+                record.cells.push_escaped(cell, text);
+            } else {
+                record.cells.push(cell, text);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads features that must be numbers.
+    fn parse_entries(
+        &mut self,
+        row: &str,
+        options: &Options,
+        record: &mut Record,
+    ) -> Result<(), ColumnFault> {
         for (position, &column) in self.schema.features.iter().enumerate() {
-            let text = &row[cells[column].clone()];
+            let text = &row[self.splitter.cells[column].clone()];
             let cell = self.parser.read(text);
             if cell == Cell::Missing {
                 record.filled_cells += 1;
@@ -190,28 +287,17 @@ impl Table {
                     record.skipped = true;
                     f64::NAN
                 }
-                _ => {
-                    let number = (column + 1).to_string();
-                    let name = self.name(column).unwrap_or(&number);
-                    let problem = options.complaint(cell, text, Some(name));
-                    return Err(ColumnFault { column, problem });
-                }
+                _ => return Err(self.bad_feature(column, cell, text, options)),
             };
             record.entries.push((position as u32 + 1, value));
         }
-        if let Some(column) = self.schema.target {
-            let text = &row[cells[column].clone()];
-            if text.contains('"') {
-                record.label.text = unescaped(text);
-            } else {
-                record.label.text.push_str(text);
-            }
-            if !matches!(options.wanted, Wanted::Assets) {
-                record
-                    .set_label(self.parser.read(text), options)
-                    .map_err(|problem| ColumnFault { column, problem })?;
-            }
-        }
         Ok(())
+    }
+
+    #[cold]
+    fn bad_feature(&self, column: usize, cell: Cell, text: &str, options: &Options) -> ColumnFault {
+        let number = (column + 1).to_string();
+        let name = self.name(column).unwrap_or(&number);
+        ColumnFault { column, problem: options.complaint(cell, text, Some(name)) }
     }
 }

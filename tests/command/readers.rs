@@ -171,7 +171,7 @@ fn what_is_wrong_or_unclear_is_placed_and_has_a_fix() {
     let added = |rows: &str| format!("{CLEAN}{rows}\n").into_bytes();
     let cases: [(Vec<u8>, &[&str]); 23] = [
         (added("1,1e200,0"), &["line 8, column 2", "rescale"]),
-        (added("1,NaN,0"), &["line 8, column 2 (`b`)", "not a finite number"]),
+        (added("1,NaN,0"), &["line 8, column 2 (`b`)", "is missing"]),
         (added("1,2,-inf"), &["line 8, column 3 (`y`)", "not a finite number"]),
         (CLEAN.replace('\n', "\r").replace("4.5", "1e999").into(), &["line 7, column 1"]),
         (added("1,2"), &["line 8, column 3", "has 2 cells"]),

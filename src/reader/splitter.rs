@@ -1,0 +1,141 @@
+//! Lines to cells.
+//!
+//! The `csv` crate cannot bound a record's size, count lines that end in a lone CR, or see a
+//! quote after a space, so the splitting is done here.
+
+use super::number::looks_numeric;
+use super::text::{LONGEST_LINE, Line, Lines};
+use crate::Result;
+use crate::error::bad_input;
+use std::ops::Range;
+
+const MOST_COLUMNS: usize = 500_000;
+/// The most line breaks that a row's quoted cells may hold.
+const MOST_LINE_BREAKS: usize = 1000;
+
+/// Splits rows at one delimiter. A space stands for any run of spaces and tabs.
+pub struct Splitter {
+    pub delimiter: u8,
+    /// The last row's cells, without quotes or surrounding spaces.
+    pub cells: Vec<Range<usize>>,
+}
+
+impl Splitter {
+    pub fn new(delimiter: u8) -> Self {
+        Self { delimiter, cells: Vec::new() }
+    }
+
+    /// The delimiter that splits most of the sample's lines and leaves the most numbers.
+    pub fn detect(sample: &[Line]) -> Self {
+        let last_lines = &sample[sample.len() / 2..];
+        // Of equal scores the last wins.
+        let best = [b',', b'|', b';', b'\t']
+            .into_iter()
+            .filter_map(|delimiter| Some((delimiter, Self::score(delimiter, last_lines)?)))
+            .max_by_key(|&(_, score)| score);
+        Self::new(match best {
+            Some((delimiter, _)) => delimiter,
+            None if Self::score(b' ', last_lines).is_some() => b' ',
+            None => b',',
+        })
+    }
+
+    /// The numeric cells that a delimiter leaves, if it splits at least half of the lines.
+    fn score(delimiter: u8, lines: &[Line]) -> Option<usize> {
+        let mut splitter = Self::new(delimiter);
+        let mut split_lines = 0;
+        let mut numeric_cells = 0;
+        for line in lines {
+            splitter.split(&line.text);
+            if splitter.cells.len() > 1 {
+                split_lines += 1;
+            }
+            numeric_cells += splitter.texts(&line.text).filter(|text| looks_numeric(text)).count();
+        }
+        (2 * split_lines >= lines.len()).then_some(numeric_cells)
+    }
+
+    pub fn texts<'a>(&'a self, line: &'a str) -> impl Iterator<Item = &'a str> {
+        self.cells.iter().map(|cell| &line[cell.clone()])
+    }
+
+    /// Finds the cells of `line`. Returns false if it ends inside quotes.
+    pub fn split(&mut self, line: &str) -> bool {
+        let delimiter = self.delimiter;
+        let bytes = if delimiter == b' ' { line.trim_end() } else { line }.as_bytes();
+        let blank = |byte: u8| byte == b' ' || (byte == b'\t' && delimiter != b'\t');
+        let ends_cell = |byte: u8| byte == delimiter || (delimiter == b' ' && byte == b'\t');
+        let first_where = |from: usize, stop: &dyn Fn(u8) -> bool| {
+            bytes[from..].iter().position(|&byte| stop(byte)).map_or(bytes.len(), |at| from + at)
+        };
+        self.cells.clear();
+        let mut start = 0;
+        while start <= bytes.len() {
+            start = first_where(start, &|byte| !blank(byte));
+            let mut quote_end = None;
+            if bytes.get(start) == Some(&b'"') {
+                let Some(close) = closing_quote(bytes, start + 1) else { return false };
+                quote_end = Some(close + 1);
+            }
+            let end = first_where(quote_end.unwrap_or(start), &ends_cell);
+            let mut cell = trimmed(line, start..end);
+            if quote_end == Some(cell.end) {
+                cell = trimmed(line, cell.start + 1..cell.end - 1);
+            }
+            self.cells.push(cell);
+            start = end + 1;
+        }
+        true
+    }
+
+    /// Reads and splits the next row that is not blank. A quoted cell may span lines.
+    pub fn next_row(&mut self, lines: &mut Lines, row: &mut String) -> Result<Option<u64>> {
+        while let Some(number) = lines.next(row)? {
+            let mut closed = self.split(row);
+            let mut more = String::new();
+            for _ in 0..MOST_LINE_BREAKS {
+                if closed || row.len() > LONGEST_LINE || lines.next(&mut more)?.is_none() {
+                    break;
+                }
+                row.extend(["\n", &more]);
+                closed = more.contains('"') && self.split(row);
+            }
+            if !closed {
+                return Err(bad_input!(
+                    "{}, line {number}, column {}: a quote is never closed; close or remove it",
+                    lines.path().display(),
+                    self.cells.len() + 1
+                ));
+            }
+            if self.cells.len() > MOST_COLUMNS {
+                return Err(bad_input!(
+                    "{}, line {number}: more than the limit of {MOST_COLUMNS} columns; \
+                     use the LIBSVM format",
+                    lines.path().display()
+                ));
+            }
+            if self.cells.iter().any(|cell| !cell.is_empty()) {
+                return Ok(Some(number));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The first quote from `from` on that is not doubled.
+fn closing_quote(bytes: &[u8], mut from: usize) -> Option<usize> {
+    loop {
+        let at = from + memchr::memchr(b'"', &bytes[from..])?;
+        if bytes.get(at + 1) != Some(&b'"') {
+            return Some(at);
+        }
+        from = at + 2;
+    }
+}
+
+#[inline]
+fn trimmed(line: &str, cell: Range<usize>) -> Range<usize> {
+    let rest = line[cell.clone()].trim_start();
+    let start = cell.end - rest.len();
+    start..start + rest.trim_end().len()
+}
