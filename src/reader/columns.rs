@@ -36,7 +36,7 @@ struct Finder<'a> {
 }
 
 /// A name in lower case, with single spaces.
-pub fn folded(name: &str) -> String {
+fn folded(name: &str) -> String {
     name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }
 
@@ -159,6 +159,25 @@ impl Schema {
 }
 
 impl Schema {
+    /// How many of the features' names are among `cells`.
+    pub(super) fn names_among(&self, cells: &[String]) -> usize {
+        let Some(names) = &self.names else { return 0 };
+        let name_in = |cell: &String| folded(cell.strip_prefix("# ").unwrap_or(cell));
+        let cells: HashSet<String> = cells.iter().map(name_in).collect();
+        names.iter().filter(|name| cells.contains(&folded(name))).count()
+    }
+
+    /// Whether `cells` are a header with every feature's name.
+    pub(super) fn is_named_in(&self, cells: &[String]) -> bool {
+        let count = self.features.len();
+        count > 0 && cells.len() >= count && self.names_among(cells) == count
+    }
+
+    /// Whether rows of this many cells can be matched to the features by position.
+    pub(super) fn fits_width(&self, width: usize) -> bool {
+        width == self.width || width + 1 == self.width || width == self.features.len()
+    }
+
     /// `first` is the first row of data, if there is one, and `weight` the column of weights.
     pub fn choose(
         layout: &Layout,

@@ -7,11 +7,11 @@ use crate::error::bad_input;
 use crate::text::quoted;
 use crate::{MAX_DIMENSION, Result};
 
-fn tokens(line: &str) -> std::str::SplitWhitespace<'_> {
+pub fn tokens(line: &str) -> std::str::SplitWhitespace<'_> {
     line.split_once('#').map_or(line, |(data, _)| data).split_whitespace()
 }
 
-fn is_pair(token: &str) -> bool {
+pub fn is_pair(token: &str) -> bool {
     let Some((index, value)) = token.split_once(':') else { return false };
     let digits = index.trim_start_matches(['-', '+']);
     let is_index = index == "qid" || digits.bytes().all(|byte| byte.is_ascii_digit());

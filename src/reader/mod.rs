@@ -4,12 +4,19 @@ mod cells;
 mod columns;
 #[allow(dead_code)]
 pub mod date;
+mod delimiter;
+mod evidence;
+mod first_row;
+mod format;
+mod heading;
 pub mod labels;
 mod layout;
 mod libsvm;
+mod live;
 pub mod moments;
 mod number;
 mod options;
+mod pipe;
 mod record;
 mod spelling;
 mod splitter;
@@ -30,7 +37,6 @@ use crate::error::bad_input;
 use crate::{Error, Note, Result};
 use std::path::Path;
 use table::Table;
-use text::Line;
 
 /// The largest size of a value. Past this, a sum of squares could overflow.
 pub const LARGEST_VALUE: f64 = 1e150;
@@ -57,15 +63,16 @@ pub struct Reader {
 
 impl Reader {
     pub fn open(path: &Path, options: &Options) -> Result<Self> {
-        let mut lines = Lines::open(path, options.encoding)?;
+        let mut lines = Lines::open_as(path, options.encoding, options.is_answered_by_row())?;
         lines.skip(options.skip_rows)?;
-        let sample = lines.sample(Lines::next_not_blank)?;
+        let sample =
+            lines.sample(Lines::next_not_blank, |sample| live::has_data(sample, options))?;
         let name = lines.path().display().to_string();
         if sample.is_empty() {
             return Err(bad_input!("{name} has no rows; give a file with data"));
         }
-        let format = options.format.unwrap_or_else(|| detect_format(&sample, &options.wanted));
-        if let Some(problem) = mismatch(format, options) {
+        let format = options.format.unwrap_or_else(|| format::detect(&sample, options));
+        if let Some(problem) = format::mismatch(format, options) {
             return Err(bad_input!("{name} {problem}"));
         }
         let mut layout_remarks = Vec::new();
@@ -100,6 +107,12 @@ impl Reader {
     /// How many of the stored bytes have been taken.
     pub fn bytes_read(&self) -> u64 {
         self.lines.bytes_read()
+    }
+
+    /// Whether the next read could block: this is a pipe, and no whole row has arrived.
+    #[allow(dead_code)]
+    pub fn may_wait(&self) -> bool {
+        self.lines.may_wait()
     }
 
     /// A table's columns; `None` for LIBSVM.
@@ -194,38 +207,5 @@ impl Reader {
         }
         let path = self.path().display();
         remarks.iter().map(|remark| Note::remark(format_args!("{path}: {remark}"))).collect()
-    }
-}
-
-fn detect_format(sample: &[Line], wanted: &Wanted) -> Format {
-    let has_pairs = sample.iter().any(|line| libsvm::resembles(&line.text));
-    // Rows that hold only a label show no format of their own.
-    let may_be_labels = matches!(wanted, Wanted::Sparse { .. })
-        && sample.iter().all(|line| !line.text.contains([',', ';']));
-    if has_pairs || may_be_labels { Format::Libsvm } else { Format::Table }
-}
-
-/// Why a file of this format cannot give what is wanted, to follow the file's name.
-fn mismatch(format: Format, options: &Options) -> Option<&'static str> {
-    match (format, &options.wanted) {
-        (Format::Table, Wanted::Sparse { .. }) => {
-            Some("is a table, but the model was trained on LIBSVM rows; convert it")
-        }
-        (Format::Libsvm, Wanted::Like { .. } | Wanted::Assets) => {
-            Some("has LIBSVM rows, but a table is needed here; convert it to CSV")
-        }
-        (Format::Libsvm, Wanted::Examples { target })
-            if target.is_some() || !options.ignore.is_empty() =>
-        {
-            Some(
-                "has LIBSVM rows, which have no named columns; \
-                 remove the `target` and `ignore` settings",
-            )
-        }
-        (Format::Libsvm, _) if options.weight.is_some() => Some(
-            "has LIBSVM rows, which have no column of weights; \
-             remove the `weight` setting, or convert the file to CSV",
-        ),
-        _ => None,
     }
 }

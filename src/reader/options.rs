@@ -131,6 +131,22 @@ impl Options {
         Ok(())
     }
 
+    /// The columns of the model that the table is read for.
+    pub(super) fn model(&self) -> Option<&Schema> {
+        match &self.wanted {
+            Wanted::Like { schema, .. } => Some(schema),
+            _ => None,
+        }
+    }
+
+    /// Whether the rows are for predicting, so that their writer may wait for each answer.
+    pub(super) fn is_answered_by_row(&self) -> bool {
+        matches!(
+            self.wanted,
+            Wanted::Like { labelled: false, .. } | Wanted::Sparse { labelled: false }
+        )
+    }
+
     /// A setting as the user would type it.
     pub fn setting(&self, key: &str, value: &str) -> String {
         self.spelling.setting(key, value)

@@ -3,8 +3,7 @@
 //! The `csv` crate cannot bound a record's size, count lines that end in a lone CR, or see a
 //! quote after a space, so the splitting is done here.
 
-use super::number::looks_numeric;
-use super::text::{LONGEST_LINE, Line, Lines};
+use super::text::{LONGEST_LINE, Lines};
 use crate::Result;
 use crate::error::bad_input;
 use std::ops::Range;
@@ -23,36 +22,6 @@ pub struct Splitter {
 impl Splitter {
     pub fn new(delimiter: u8) -> Self {
         Self { delimiter, cells: Vec::new() }
-    }
-
-    /// The delimiter that splits most of the sample's lines and leaves the most numbers.
-    pub fn detect(sample: &[Line]) -> Self {
-        let last_lines = &sample[sample.len() / 2..];
-        // Of equal scores the last wins.
-        let best = [b',', b'|', b';', b'\t']
-            .into_iter()
-            .filter_map(|delimiter| Some((delimiter, Self::score(delimiter, last_lines)?)))
-            .max_by_key(|&(_, score)| score);
-        Self::new(match best {
-            Some((delimiter, _)) => delimiter,
-            None if Self::score(b' ', last_lines).is_some() => b' ',
-            None => b',',
-        })
-    }
-
-    /// The numeric cells that a delimiter leaves, if it splits at least half of the lines.
-    fn score(delimiter: u8, lines: &[Line]) -> Option<usize> {
-        let mut splitter = Self::new(delimiter);
-        let mut split_lines = 0;
-        let mut numeric_cells = 0;
-        for line in lines {
-            splitter.split(&line.text);
-            if splitter.cells.len() > 1 {
-                split_lines += 1;
-            }
-            numeric_cells += splitter.texts(&line.text).filter(|text| looks_numeric(text)).count();
-        }
-        (2 * split_lines >= lines.len()).then_some(numeric_cells)
     }
 
     pub fn texts<'a>(&'a self, line: &'a str) -> impl Iterator<Item = &'a str> {
@@ -86,6 +55,16 @@ impl Splitter {
             start = end + 1;
         }
         true
+    }
+
+    /// The first cell of the split `row` whose quote ran over a line break to the middle of
+    /// some other text. In free text, such a stray quote joins rows that are not one.
+    pub fn runaway_quote(&self, row: &str) -> Option<usize> {
+        memchr::memchr(b'\n', row.as_bytes())?;
+        self.cells.iter().position(|cell| {
+            let is_quoted = row[..cell.start].trim_end().ends_with('"');
+            !is_quoted && row[cell.clone()].contains('\n')
+        })
     }
 
     /// Reads and splits the next row that is not blank. A quoted cell may span lines.

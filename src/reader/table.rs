@@ -6,7 +6,7 @@ use super::layout::{Layout, SampledRow};
 use super::number::{Cell, CellParser, is_text};
 use super::splitter::Splitter;
 use super::text::{Line, Lines};
-use super::{ColumnFault, LARGEST_VALUE, Missing, Options, Record, Wanted};
+use super::{ColumnFault, LARGEST_VALUE, Missing, Options, Record, Wanted, delimiter, live};
 use crate::Result;
 use crate::error::bad_input;
 use crate::text::quoted;
@@ -25,20 +25,14 @@ pub struct Table {
     /// The cells that a row needs: blank columns at its end may be left off.
     least_width: usize,
     blank_columns: Vec<usize>,
-    /// The line of the last row read, if it starts with a word such as "Total".
+    /// Which of [`TOTAL_WORDS`] have started a row.
+    total_words_seen: [bool; TOTAL_WORDS.len()],
+    /// The line of the last row read, if it is the first to start with a word such as "Total".
     total_row: Option<u64>,
 }
 
 fn unescaped(cell: &str) -> String {
     cell.replace("\"\"", "\"")
-}
-
-/// The delimiter that a first line such as Excel's `sep=;` names.
-fn declared_delimiter(line: &str) -> Option<u8> {
-    match line.trim_matches('"').as_bytes() {
-        [b's', b'e', b'p', b'=', delimiter] => Some(*delimiter),
-        _ => None,
-    }
 }
 
 /// The decimal mark that the cells of these columns show. Marks those that hold text.
@@ -77,16 +71,18 @@ impl Table {
         options: &Options,
         remarks: &mut Vec<String>,
     ) -> Result<Self> {
-        let declared = declared_delimiter(&sample[0].text);
+        let declared = delimiter::declared(&sample[0].text);
         if declared.is_some() {
             sample.remove(0);
         }
-        let mut splitter = match options.delimiter.or(declared) {
-            Some(delimiter) => Splitter::new(delimiter),
-            None => Splitter::detect(&sample),
-        };
+        let stated = options.delimiter.or(declared);
+        let mut splitter =
+            Splitter::new(stated.unwrap_or_else(|| delimiter::detect(&sample, options)));
         lines.put_back(sample.into_iter());
-        let sample = lines.sample(|lines, row| splitter.next_row(lines, row))?;
+        let sample = lines.sample(
+            |lines, row| splitter.next_row(lines, row),
+            |sample| live::has_data(sample, options),
+        )?;
         let path = lines.path().display().to_string();
         if sample.is_empty() {
             return Err(bad_input!("{path} has no rows; give a file with data"));
@@ -95,11 +91,15 @@ impl Table {
         for line in &sample {
             splitter.split(&line.text);
             let cells = splitter.texts(&line.text).map(unescaped).collect();
-            rows.push(SampledRow { line: line.number, cells });
+            let is_remark = line.text.trim_start_matches([' ', '"']).starts_with("# ");
+            rows.push(SampledRow { line: line.number, cells, is_remark });
         }
 
-        let layout =
-            Layout::detect(&rows, options).map_err(|failure| bad_input!("{path}, {failure}"))?;
+        let mut layout = Layout::detect(&rows, options, remarks)
+            .map_err(|failure| bad_input!("{path}, {failure}"))?;
+        if options.mixed || lines.is_sample_cut_short {
+            layout.fit_to_model(options);
+        }
         if let Some(Line { number, text }) = sample[..layout.title_rows].last() {
             remarks.push(format!("skipped the title, up to line {number}: {}", quoted(text)));
         }
@@ -132,6 +132,7 @@ impl Table {
             has_text,
             least_width: last_needed.map_or(0, |last| last + 1),
             blank_columns,
+            total_words_seen: Default::default(),
             total_row: None,
             layout,
             schema,
@@ -168,16 +169,32 @@ impl Table {
                 )),
             };
         };
-        let first = text[self.splitter.cells[0].clone()].trim_end_matches(':');
-        let is_total = TOTAL_WORDS.iter().any(|word| first.eq_ignore_ascii_case(word));
-        let is_class = self.schema.target == Some(0) && !matches!(options.wanted, Wanted::Assets);
-        self.total_row = (is_total && !is_class).then_some(line);
+        self.total_row = self.is_total(text, options).then_some(line);
         record.start(line);
         self.parse(text, options, record).map_err(|ColumnFault { column, problem }| {
             let path = lines.path().display();
             bad_input!("{path}, line {line}, {}: {problem}", self.describe(column))
         })?;
         Ok(true)
+    }
+
+    /// Whether the row starts with a word such as "Total" that is not one of its column's values.
+    fn is_total(&mut self, row: &str, options: &Options) -> bool {
+        let first = row[self.splitter.cells[0].clone()].trim_end_matches(':');
+        let Some(word) = TOTAL_WORDS.iter().position(|word| first.eq_ignore_ascii_case(word))
+        else {
+            return false;
+        };
+        let was_seen = std::mem::replace(&mut self.total_words_seen[word], true);
+        let is_value = match options.wanted {
+            Wanted::Assets => false,
+            // The word may be a category that the model knows, and nothing is learnt from the row.
+            Wanted::Like { labelled: false, .. } => {
+                options.mixed && self.schema.features.contains(&0)
+            }
+            _ => self.schema.target == Some(0),
+        };
+        !was_seen && !is_value
     }
 
     /// Refuses a row that lacks a column, or has a value outside the table.
@@ -207,6 +224,12 @@ impl Table {
         options: &Options,
         record: &mut Record,
     ) -> Result<(), ColumnFault> {
+        if options.mixed
+            && let Some(column) = self.splitter.runaway_quote(row)
+        {
+            let problem = "a quote is never closed; close or remove it".into();
+            return Err(ColumnFault { column, problem });
+        }
         self.check_width(options)?;
         if options.mixed {
             self.parse_cells(row, options, record)?;

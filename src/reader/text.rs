@@ -1,5 +1,6 @@
 //! Bytes to numbered lines: compression, encodings and line endings.
 
+use super::pipe::{Pipe, holds_row, starts_row};
 use crate::Result;
 use crate::error::{Context, bad_input};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -10,6 +11,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
 
 /// The longest line, in bytes.
 pub const LONGEST_LINE: usize = 16 << 20;
@@ -19,6 +21,12 @@ const SAMPLE_LINES: usize = 200;
 const SAMPLE_BYTES: usize = 1 << 20;
 const LEAST_SAMPLE_LINES: usize = 4;
 
+/// How long a live pipe is given to follow its first row of data with the rest of a sample.
+const PATIENCE: Duration = Duration::from_millis(50);
+
+const BUFFER_BYTES: usize = 1 << 16;
+/// The bytes that tell a file's compression and encoding.
+const HEAD_BYTES: usize = 64;
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 /// Zip (and so xlsx), bzip2, xz, zstd and xls.
 const ARCHIVE_MAGICS: [&[u8]; 5] =
@@ -38,6 +46,12 @@ pub struct Lines {
     source: BufReader<Source>,
     /// The size of an ordinary file.
     pub stored_bytes: Option<u64>,
+    /// `None` for an ordinary file.
+    pipe: Option<Pipe>,
+    /// Whether this is a pipe whose writer may wait for an answer to each line.
+    is_live: bool,
+    /// Whether a sample ended with the lines that had arrived.
+    pub is_sample_cut_short: bool,
     bytes_read: Arc<AtomicU64>,
     bytes: Vec<u8>,
     after_carriage_return: bool,
@@ -62,10 +76,34 @@ impl Read for Counting {
 }
 
 /// The first bytes of a source, and the whole source again.
-fn peek(mut source: Source) -> io::Result<(Vec<u8>, Source)> {
-    let mut head = Vec::new();
-    source.by_ref().take(64).read_to_end(&mut head)?;
-    Ok((head.clone(), Box::new(Cursor::new(head).chain(source))))
+fn peek(mut source: Source, is_live: bool) -> io::Result<(Vec<u8>, Source)> {
+    let mut taken = Vec::new();
+    if is_live {
+        taken = first_arrivals(&mut source)?;
+    } else {
+        source.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut taken)?;
+    }
+    let head = taken[..taken.len().min(HEAD_BYTES)].to_vec();
+    Ok((head, Box::new(Cursor::new(taken).chain(source))))
+}
+
+/// Reads until there is a head or a whole line, as no more may come until that is answered.
+fn first_arrivals(source: &mut Source) -> io::Result<Vec<u8>> {
+    // A large read leaves nothing in standard input's own buffer, where it would go unseen.
+    let mut bytes = vec![0; BUFFER_BYTES];
+    let mut length = 0;
+    let has_line =
+        |bytes: &[u8]| bytes.trim_ascii_start().iter().any(|byte| b"\n\r".contains(byte));
+    while length < HEAD_BYTES && !has_line(&bytes[..length]) {
+        match source.read(&mut bytes[length..]) {
+            Ok(0) => break,
+            Ok(more) => length += more,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    bytes.truncate(length);
+    Ok(bytes)
 }
 
 /// UTF-16 with or without its mark: in mostly ASCII text, every other byte is zero.
@@ -81,22 +119,32 @@ fn utf16_encoding(head: &[u8]) -> Option<&'static Encoding> {
 
 impl Lines {
     pub fn open(path: &Path, encoding: Option<&'static Encoding>) -> Result<Self> {
+        Self::open_as(path, encoding, false)
+    }
+
+    /// If `is_answered_by_row`, a pipe is never waited on for more than its next row.
+    pub fn open_as(
+        path: &Path,
+        encoding: Option<&'static Encoding>,
+        is_answered_by_row: bool,
+    ) -> Result<Self> {
         let from_input = path.to_str() == Some("-");
         let path = if from_input { Path::new("standard input") } else { path };
         let mut stored_bytes = None;
-        let source: Source = if from_input {
-            Box::new(io::stdin())
+        let (pipe, source): (_, Source) = if from_input {
+            (Pipe::of_standard_input(), Box::new(io::stdin()))
         } else {
             let file = File::open(path).reading(path)?;
             stored_bytes = file.metadata().ok().filter(Metadata::is_file).map(|file| file.len());
-            Box::new(file)
+            (Pipe::of(&file), Box::new(file))
         };
+        let is_live = is_answered_by_row && pipe.is_some();
         let bytes_read = Arc::<AtomicU64>::default();
         let counting = Counting { source, count: bytes_read.clone() };
-        let (mut head, mut source) = peek(Box::new(counting)).reading(path)?;
+        let (mut head, mut source) = peek(Box::new(counting), is_live).reading(path)?;
         if head.starts_with(GZIP_MAGIC) {
             (head, source) =
-                peek(Box::new(flate2::read::MultiGzDecoder::new(source))).reading(path)?;
+                peek(Box::new(flate2::read::MultiGzDecoder::new(source)), is_live).reading(path)?;
         }
         if ARCHIVE_MAGICS.iter().any(|magic| head.starts_with(magic)) {
             return Err(bad_input!(
@@ -112,8 +160,11 @@ impl Lines {
         }
         Ok(Self {
             path: path.into(),
-            source: BufReader::with_capacity(1 << 16, source),
+            source: BufReader::with_capacity(BUFFER_BYTES, source),
             stored_bytes,
+            pipe,
+            is_live,
+            is_sample_cut_short: false,
             bytes_read,
             bytes: Vec::new(),
             after_carriage_return: false,
@@ -138,6 +189,11 @@ impl Lines {
             *line = text;
             return Ok(Some(number));
         }
+        self.read_line(line)
+    }
+
+    /// As [`Lines::next`], for the line that follows all that were put back.
+    fn read_line(&mut self, line: &mut String) -> Result<Option<u64>> {
         if !self.read_bytes()? {
             return Ok(None);
         }
@@ -222,17 +278,65 @@ impl Lines {
         }
     }
 
+    /// Whether reading the next row could block.
+    pub fn may_wait(&self) -> bool {
+        if self.pipe.is_none() {
+            return false;
+        }
+        if self.put_back.is_empty() {
+            return !holds_row(self.source.buffer());
+        }
+        let mut quotes = 0;
+        let ends_row = |line: &Line| {
+            quotes += line.text.matches('"').count();
+            quotes % 2 == 0 && starts_row(line.text.as_bytes())
+        };
+        !self.put_back.iter().any(ends_row) && (quotes % 2 == 1 || !holds_row(self.source.buffer()))
+    }
+
+    /// Takes in the lines that arrive by `deadline`, until they hold a row. Returns false if
+    /// the pipe is still open and they do not.
+    fn row_arrives_by(&mut self, deadline: Instant) -> Result<bool> {
+        while self.may_wait() && self.put_back.len() < SAMPLE_LINES {
+            let mut buffer = self.source.buffer();
+            if self.after_carriage_return {
+                buffer = buffer.strip_prefix(b"\n").unwrap_or(buffer);
+            }
+            let has_line = memchr::memchr2(b'\n', b'\r', buffer).is_some();
+            let patience = deadline.saturating_duration_since(Instant::now());
+            if !has_line && !self.pipe.as_ref().is_some_and(|pipe| pipe.is_ready(patience)) {
+                return Ok(false);
+            }
+            let mut text = String::new();
+            let Some(number) = self.read_line(&mut text)? else { break };
+            self.put_back.push_back(Line { number, text });
+        }
+        Ok(true)
+    }
+
     /// The first lines that `read` gives, enough to tell the file's layout from.
+    /// Of a live pipe, these are the lines that have arrived, once they are `enough`.
     pub fn sample(
         &mut self,
         mut read: impl FnMut(&mut Self, &mut String) -> Result<Option<u64>>,
+        enough: impl Fn(&[Line]) -> bool,
     ) -> Result<Vec<Line>> {
         let mut sample = Vec::new();
         let mut bytes = 0;
         let mut text = String::new();
+        // A pipe that has kept one sample waiting is not waited on for another.
+        let patience = if self.is_sample_cut_short { Duration::ZERO } else { PATIENCE };
+        let mut deadline = None;
         while sample.len() < SAMPLE_LINES
             && (bytes < SAMPLE_BYTES || sample.len() < LEAST_SAMPLE_LINES)
         {
+            if self.is_live && self.may_wait() && (deadline.is_some() || enough(&sample)) {
+                let deadline = *deadline.get_or_insert_with(|| Instant::now() + patience);
+                if !self.row_arrives_by(deadline)? {
+                    self.is_sample_cut_short = true;
+                    break;
+                }
+            }
             let Some(number) = read(self, &mut text)? else { break };
             bytes += text.len();
             sample.push(Line { number, text: text.clone() });

@@ -203,6 +203,20 @@ fn what_is_wrong_or_unclear_is_placed_and_has_a_fix() {
     assert!(!sandbox.path("m").exists());
 }
 
+#[cfg(unix)]
+#[test]
+fn a_whole_file_through_a_pipe_predicts_as_the_file_does() {
+    let sandbox = Sandbox::new();
+    learnt(&sandbox, CLEAN, "");
+    let expected = sandbox.ok("predict data --model m").out;
+    let titled = format!("Survey of 2026\n{}", CLEAN.replace(',', ";").replace('.', ","));
+    for (name, bytes) in encodings(&titled) {
+        sandbox.write("data", bytes);
+        let output = sandbox.shell("cat data | $0 predict - --model m").expect(0, &["title"]);
+        assert_eq!(output.out, expected, "{name}");
+    }
+}
+
 #[test]
 fn an_experiment_reads_libsvm_like_csv() {
     let sandbox = Sandbox::new();

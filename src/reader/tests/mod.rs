@@ -1,6 +1,9 @@
 //! Whole files through the reader.
 
+mod layouts;
 mod mixed;
+#[cfg(unix)]
+mod pipes;
 
 use super::*;
 

@@ -1,0 +1,148 @@
+//! Which character separates a table's cells.
+
+use super::layout::commonest;
+use super::number::{is_text, looks_numeric};
+use super::splitter::Splitter;
+use super::text::Line;
+use super::{Options, Schema};
+
+/// Of those that do equally well, the last wins.
+const DELIMITERS: [u8; 4] = [b',', b'|', b';', b'\t'];
+
+/// The delimiter that a first line such as Excel's `sep=;` names.
+pub fn declared(line: &str) -> Option<u8> {
+    match line.trim_matches('"').as_bytes() {
+        [b's', b'e', b'p', b'=', delimiter] => Some(*delimiter),
+        _ => None,
+    }
+}
+
+pub fn detect(sample: &[Line], options: &Options) -> u8 {
+    if options.mixed { most_regular(sample, options.model()) } else { most_numeric(sample) }
+}
+
+/// The delimiter that splits most of the sample's lines and leaves the most numbers.
+fn most_numeric(sample: &[Line]) -> u8 {
+    let last_lines = &sample[sample.len() / 2..];
+    let best = DELIMITERS
+        .into_iter()
+        .filter_map(|delimiter| Some((delimiter, numeric_cells(delimiter, last_lines)?)))
+        .max_by_key(|&(_, count)| count);
+    match best {
+        Some((delimiter, _)) => delimiter,
+        None if numeric_cells(b' ', last_lines).is_some() => b' ',
+        None => b',',
+    }
+}
+
+/// The numeric cells that a delimiter leaves, if it splits at least half of the lines.
+fn numeric_cells(delimiter: u8, lines: &[Line]) -> Option<usize> {
+    let mut splitter = Splitter::new(delimiter);
+    let mut split_lines = 0;
+    let mut numeric_cells = 0;
+    for line in lines {
+        splitter.split(&line.text);
+        if splitter.cells.len() > 1 {
+            split_lines += 1;
+        }
+        numeric_cells += splitter.texts(&line.text).filter(|text| looks_numeric(text)).count();
+    }
+    (2 * split_lines >= lines.len()).then_some(numeric_cells)
+}
+
+/// The delimiter that makes the most regular table of the sample, whatever its cells hold.
+fn most_regular(sample: &[Line], model: Option<&Schema>) -> u8 {
+    let trials = DELIMITERS.map(|delimiter| Trial::run(delimiter, sample, model));
+    let spaces = Trial::run(b' ', sample, model);
+    let best = trials
+        .iter()
+        .filter(|trial| trial.splits_most || trial.merit.holds_names)
+        .max_by_key(|trial| trial.merit);
+    // The one column of a file may be words with spaces between.
+    let may_be_one_column = model.is_some_and(|model| model.features.len() == 1);
+    let is_spaced = spaces.splits_most && (spaces.merit.numbers > 0 || !may_be_one_column);
+    match best {
+        Some(best) if best.splits_most => best.delimiter,
+        Some(_) => b',',
+        None if is_spaced || spaces.merit.holds_names => b' ',
+        None => b',',
+    }
+}
+
+/// What speaks for a delimiter, from the weightiest down.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    holds_names: bool,
+    leaves_only_numbers: bool,
+    /// Rows with the usual count of cells, and no quoted cell cut in two.
+    regular_rows: usize,
+    fits_model: bool,
+    numbers: usize,
+    /// Rows in which no space follows it, as one does in prose.
+    tight_rows: usize,
+    /// Among words, bars and semicolons more often join a list than part cells.
+    is_usual_among_words: bool,
+}
+
+/// The sample as one delimiter splits it.
+struct Trial {
+    delimiter: u8,
+    splits_most: bool,
+    merit: Merit,
+}
+
+struct TrialRow {
+    cells: Vec<String>,
+    /// More than one if a quoted cell holds a line break.
+    lines: usize,
+    has_cut_quote: bool,
+    is_tight: bool,
+}
+
+impl Trial {
+    fn run(delimiter: u8, sample: &[Line], model: Option<&Schema>) -> Self {
+        let rows = split_rows(delimiter, sample);
+        // A title is likely to be over by then.
+        let later_rows = &rows[rows.len() / 2..];
+        let later_cells = || later_rows.iter().flat_map(|row| &row.cells);
+        let width = commonest(later_rows.iter().map(|row| row.cells.len()));
+        let split_rows = later_rows.iter().filter(|row| row.cells.len() > 1).count();
+        let regular = rows.iter().filter(|row| row.cells.len() == width && !row.has_cut_quote);
+        let is_header = |row: &TrialRow| model.is_some_and(|model| model.is_named_in(&row.cells));
+        let numbers = later_cells().filter(|cell| looks_numeric(cell)).count();
+        let merit = Merit {
+            holds_names: rows.iter().any(is_header),
+            leaves_only_numbers: !later_cells().any(|cell| is_text(cell)),
+            regular_rows: if width > 1 { regular.map(|row| row.lines).sum() } else { 0 },
+            fits_model: model.is_some_and(|model| model.fits_width(width)),
+            numbers,
+            tight_rows: rows.iter().filter(|row| row.is_tight).count(),
+            is_usual_among_words: numbers == 0 && b",\t".contains(&delimiter),
+        };
+        Self { delimiter, splits_most: split_rows > 0 && 2 * split_rows >= later_rows.len(), merit }
+    }
+}
+
+fn split_rows(delimiter: u8, sample: &[Line]) -> Vec<TrialRow> {
+    let mut splitter = Splitter::new(delimiter);
+    let mut rows = Vec::new();
+    let mut sample = sample.iter();
+    while let Some(line) = sample.next() {
+        let mut text = line.text.clone();
+        let mut lines = 1;
+        let mut closed = splitter.split(&text);
+        while !closed && let Some(more) = sample.next() {
+            text.extend(["\n", &more.text]);
+            lines += 1;
+            closed = more.text.contains('"') && splitter.split(&text);
+        }
+        let byte_before = |start: usize| text[..start].bytes().next_back();
+        let has_cut_quote = splitter.cells.iter().any(|cell| {
+            text[cell.clone()].starts_with('"') && byte_before(cell.start) != Some(b'"')
+        });
+        let is_tight = splitter.cells.iter().all(|cell| byte_before(cell.start) != Some(b' '));
+        let cells = splitter.texts(&text).map(String::from).collect();
+        rows.push(TrialRow { cells, lines, has_cut_quote, is_tight });
+    }
+    rows
+}

@@ -1,0 +1,82 @@
+//! Whether a file is a table or LIBSVM.
+
+use super::evidence::is_date;
+use super::libsvm::{is_pair, resembles, tokens};
+use super::number::looks_numeric;
+use super::text::Line;
+use super::{Format, Options, Wanted};
+
+pub fn detect(sample: &[Line], options: &Options) -> Format {
+    let is_libsvm = match options.wanted {
+        // Rows that hold only a label show no format of their own.
+        Wanted::Sparse { .. } => {
+            sample.iter().any(|line| resembles(&line.text))
+                || sample.iter().all(|line| !line.text.contains([',', ';']))
+        }
+        _ => is_mostly_pairs(sample) && !has_header(sample, options),
+    };
+    if is_libsvm { Format::Libsvm } else { Format::Table }
+}
+
+/// Whether `token` could be a label, or a list of them, and is not the first cells of a row.
+fn may_be_label(token: &str) -> bool {
+    let is_list = token.split(',').all(looks_numeric);
+    is_list || !(token.contains([',', ';', '|']) || is_date(token))
+}
+
+/// A table's cell can look like a pair, as `12:30` does, so the lines vote.
+fn is_mostly_pairs(sample: &[Line]) -> bool {
+    let mut with_pairs = 0;
+    let mut with_cells = 0;
+    for Line { text, .. } in sample {
+        let Some(first) = tokens(text).next() else { continue };
+        if may_be_label(first) && resembles(text) {
+            with_pairs += 1;
+        } else if !may_be_label(first) || tokens(text).nth(1).is_some() {
+            with_cells += 1;
+        }
+    }
+    with_pairs > 0 && with_pairs >= with_cells
+}
+
+/// Whether the first line names the columns of the others, which no line of LIBSVM does.
+fn has_header(sample: &[Line], options: &Options) -> bool {
+    let Some((Line { text: first, .. }, rest)) = sample.split_first() else { return false };
+    if options.model().is_some_and(|model| model.is_named_in(std::slice::from_ref(first))) {
+        return true;
+    }
+    if first.contains('#') || tokens(first).any(|token| is_pair(token) || looks_numeric(token)) {
+        return false;
+    }
+    let all_have_as_many = |count: fn(&str) -> usize| {
+        count(first) > 1 && rest.iter().all(|line| count(&line.text) == count(first))
+    };
+    all_have_as_many(|line| line.trim().split('\t').count())
+        || all_have_as_many(|line| line.split(',').count())
+        || all_have_as_many(|line| line.split_whitespace().count())
+}
+
+/// Why a file of this format cannot give what is wanted, to follow the file's name.
+pub fn mismatch(format: Format, options: &Options) -> Option<&'static str> {
+    match (format, &options.wanted) {
+        (Format::Table, Wanted::Sparse { .. }) => {
+            Some("is a table, but the model was trained on LIBSVM rows; convert it")
+        }
+        (Format::Libsvm, Wanted::Like { .. } | Wanted::Assets) => {
+            Some("has LIBSVM rows, but a table is needed here; convert it to CSV")
+        }
+        (Format::Libsvm, Wanted::Examples { target })
+            if target.is_some() || !options.ignore.is_empty() =>
+        {
+            Some(
+                "has LIBSVM rows, which have no named columns; \
+                 remove the `target` and `ignore` settings",
+            )
+        }
+        (Format::Libsvm, _) if options.weight.is_some() => Some(
+            "has LIBSVM rows, which have no column of weights; \
+             remove the `weight` setting, or convert the file to CSV",
+        ),
+        _ => None,
+    }
+}
