@@ -2,7 +2,7 @@
 
 use super::number::{Cell, CellParser};
 use super::text::Lines;
-use super::{ColumnFault, Options, Record, Wanted};
+use super::{ColumnFault, Options, Record, Wanted, pairs};
 use crate::error::bad_input;
 use crate::text::quoted;
 use crate::{MAX_DIMENSION, Result};
@@ -45,6 +45,36 @@ pub fn next(
 
 fn parse(line: &str, options: &Options, record: &mut Record) -> Result<(), ColumnFault> {
     let labelled = !matches!(options.wanted, Wanted::Sparse { labelled: false });
+    let sorted = match parse_usual(line, labelled, options, record) {
+        Some(sorted) => sorted,
+        None => {
+            record.start(record.line);
+            parse_carefully(line, labelled, options, record)?
+        }
+    };
+    if sorted { Ok(()) } else { sort(&mut record.entries, line) }
+}
+
+/// As [`parse_carefully`], but fast, and `None` for a row that is unusual or wrong.
+fn parse_usual(line: &str, labelled: bool, options: &Options, record: &mut Record) -> Option<bool> {
+    let is_in_label = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-._".contains(byte);
+    let (label, rest) = line.split_at(line.bytes().take_while(is_in_label).count());
+    if label.is_empty() || !rest.bytes().next().is_none_or(pairs::is_gap) {
+        return if labelled { None } else { pairs::scan(line, &mut record.entries) };
+    }
+    if labelled {
+        set_label(label, options, record).ok()?;
+    }
+    pairs::scan(rest, &mut record.entries)
+}
+
+/// Reads the label and the pairs. Returns whether the indices ascend.
+fn parse_carefully(
+    line: &str,
+    labelled: bool,
+    options: &Options,
+    record: &mut Record,
+) -> Result<bool, ColumnFault> {
     let mut sorted = true;
     for (column, token) in tokens(line).enumerate() {
         let fault = |problem| ColumnFault { column, problem };
@@ -83,7 +113,7 @@ fn parse(line: &str, options: &Options, record: &mut Record) -> Result<(), Colum
         sorted &= record.entries.last().is_none_or(|&(previous, _)| previous < index);
         record.entries.push((index, value));
     }
-    if sorted { Ok(()) } else { sort(&mut record.entries, line) }
+    Ok(sorted)
 }
 
 fn set_label(token: &str, options: &Options, record: &mut Record) -> Result<(), String> {

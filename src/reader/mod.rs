@@ -16,6 +16,7 @@ mod live;
 pub mod moments;
 mod number;
 mod options;
+mod pairs;
 mod pipe;
 mod record;
 mod spelling;
