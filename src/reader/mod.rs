@@ -2,74 +2,45 @@
 
 mod cells;
 mod columns;
+#[allow(dead_code)]
+pub mod date;
+mod delimiter;
+mod evidence;
+mod first_row;
+mod format;
+mod heading;
 pub mod labels;
 mod layout;
 mod libsvm;
+mod live;
 pub mod moments;
 mod number;
 mod options;
+mod pairs;
+mod pipe;
+mod record;
 mod spelling;
+mod splitter;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 
+pub use cells::Cells;
 pub use columns::Schema;
+pub use number::Cell;
 pub use options::{Format, Missing, Options, Wanted};
+pub use record::Record;
 pub use spelling::Spelling;
 pub use text::Lines;
 
 use crate::error::bad_input;
 use crate::{Error, Note, Result};
-use labels::Label;
-use number::Cell;
 use std::path::Path;
 use table::Table;
-use text::Line;
 
 /// The largest size of a value. Past this, a sum of squares could overflow.
 pub const LARGEST_VALUE: f64 = 1e150;
-
-/// One row of a file.
-#[derive(Clone, Default)]
-pub struct Record {
-    pub line: u64,
-    pub label: Label,
-    /// Values by ascending index: a LIBSVM file's own, or a table's features counted from 1.
-    pub entries: Vec<(u32, f64)>,
-    /// Whether the row has a missing value and is to be skipped.
-    pub skipped: bool,
-    filled_cells: u64,
-}
-
-impl Record {
-    /// Empties the record for the row on this line.
-    pub fn start(&mut self, line: u64) {
-        self.line = line;
-        self.label.number = None;
-        self.label.text.clear();
-        self.entries.clear();
-        self.skipped = false;
-        self.filled_cells = 0;
-    }
-
-    fn set_label(&mut self, cell: Cell, options: &Options) -> Result<(), String> {
-        match cell {
-            Cell::Number(value) => self.label.number = Some(value),
-            Cell::Text => {}
-            Cell::Missing if options.missing == Missing::Skip => self.skipped = true,
-            _ => return Err(options.complaint(cell, &self.label.text, None)),
-        }
-        Ok(())
-    }
-
-    /// The largest index, or 0 for a row with no values.
-    pub fn last_index(&self) -> usize {
-        self.entries.last().map_or(0, |&(index, _)| index as usize)
-    }
-
-    pub fn has_index_zero(&self) -> bool {
-        self.entries.first().is_some_and(|&(index, _)| index == 0)
-    }
-}
 
 /// What is wrong in a row, and in which of its columns, counted from 0.
 struct ColumnFault {
@@ -87,20 +58,22 @@ pub struct Reader {
     options: Options,
     layout_remarks: Vec<String>,
     skipped_rows: u64,
+    rows_without_target: u64,
     filled_cells: u64,
 }
 
 impl Reader {
     pub fn open(path: &Path, options: &Options) -> Result<Self> {
-        let mut lines = Lines::open(path, options.encoding)?;
+        let mut lines = Lines::open_as(path, options.encoding, options.is_answered_by_row())?;
         lines.skip(options.skip_rows)?;
-        let sample = lines.sample(Lines::next_not_blank)?;
+        let sample =
+            lines.sample(Lines::next_not_blank, |sample| live::has_data(sample, options))?;
         let name = lines.path().display().to_string();
         if sample.is_empty() {
             return Err(bad_input!("{name} has no rows; give a file with data"));
         }
-        let format = options.format.unwrap_or_else(|| detect_format(&sample, &options.wanted));
-        if let Some(problem) = mismatch(format, options) {
+        let format = options.format.unwrap_or_else(|| format::detect(&sample, options));
+        if let Some(problem) = format::mismatch(format, options) {
             return Err(bad_input!("{name} {problem}"));
         }
         let mut layout_remarks = Vec::new();
@@ -118,6 +91,7 @@ impl Reader {
             options: options.clone(),
             layout_remarks,
             skipped_rows: 0,
+            rows_without_target: 0,
             filled_cells: 0,
         })
     }
@@ -136,9 +110,28 @@ impl Reader {
         self.lines.bytes_read()
     }
 
+    /// Whether the next read could block: this is a pipe, and no whole row has arrived.
+    #[allow(dead_code)]
+    pub fn may_wait(&self) -> bool {
+        self.lines.may_wait()
+    }
+
     /// A table's columns; `None` for LIBSVM.
     pub fn schema(&self) -> Option<&Schema> {
         self.table.as_ref().map(|table| &table.schema)
+    }
+
+    #[allow(dead_code)]
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// Leaves out of the schema, and of later rows, each feature whose place in `keep` is false.
+    #[allow(dead_code)]
+    pub fn drop_features(&mut self, keep: &[bool]) {
+        if let Some(table) = &mut self.table {
+            table.schema.drop_features(keep);
+        }
     }
 
     /// Reads the next row, even one that is to be skipped. Returns false at the end.
@@ -148,7 +141,9 @@ impl Reader {
             None => libsvm::next(&mut self.lines, &mut self.text, &self.options, record)?,
         };
         self.check_sizes(record)?;
-        if found && record.skipped {
+        if found && record.lacks_target {
+            self.rows_without_target += 1;
+        } else if found && record.skipped {
             self.skipped_rows += 1;
         } else if found {
             self.filled_cells += record.filled_cells;
@@ -181,7 +176,10 @@ impl Reader {
     /// A failure on a line: at the feature with this `index`, or else at the target.
     pub fn fault(&self, line: u64, index: Option<u32>, problem: impl std::fmt::Display) -> Error {
         let place = match (&self.table, index) {
-            (Some(table), Some(index)) => table.describe(table.schema.features[index as usize - 1]),
+            (Some(table), Some(index)) => {
+                let position = (index as usize).saturating_sub(1);
+                table.describe(table.schema.features.get(position).copied().unwrap_or(position))
+            }
             (Some(table), None) => table.describe(table.schema.target.unwrap_or(0)),
             (None, Some(index)) => format!("index {index}"),
             (None, None) => "column 1".into(),
@@ -202,39 +200,13 @@ impl Reader {
         if self.skipped_rows > 0 {
             remarks.push(format!("skipped {} row(s) with missing values", self.skipped_rows));
         }
+        if self.rows_without_target > 0 {
+            remarks.push(format!("skipped {} row(s) with no target", self.rows_without_target));
+        }
         if self.filled_cells > 0 {
             remarks.push(format!("filled {} missing value(s)", self.filled_cells));
         }
         let path = self.path().display();
         remarks.iter().map(|remark| Note::remark(format_args!("{path}: {remark}"))).collect()
-    }
-}
-
-fn detect_format(sample: &[Line], wanted: &Wanted) -> Format {
-    let has_pairs = sample.iter().any(|line| libsvm::resembles(&line.text));
-    // Rows that hold only a label show no format of their own.
-    let may_be_labels = matches!(wanted, Wanted::Sparse { .. })
-        && sample.iter().all(|line| !line.text.contains([',', ';']));
-    if has_pairs || may_be_labels { Format::Libsvm } else { Format::Table }
-}
-
-/// Why a file of this format cannot give what is wanted, to follow the file's name.
-fn mismatch(format: Format, options: &Options) -> Option<&'static str> {
-    match (format, &options.wanted) {
-        (Format::Table, Wanted::Sparse { .. }) => {
-            Some("is a table, but the model was trained on LIBSVM rows; convert it")
-        }
-        (Format::Libsvm, Wanted::Like { .. } | Wanted::Assets) => {
-            Some("has LIBSVM rows, but a table is needed here; convert it to CSV")
-        }
-        (Format::Libsvm, Wanted::Examples { target })
-            if target.is_some() || !options.ignore.is_empty() =>
-        {
-            Some(
-                "has LIBSVM rows, which have no named columns; \
-                 remove the `target` and `ignore` settings",
-            )
-        }
-        _ => None,
     }
 }

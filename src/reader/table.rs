@@ -1,11 +1,12 @@
 //! CSV, TSV and their kin.
 
-use super::cells::Splitter;
-use super::columns::Schema;
+use super::cells::push_unescaped;
+use super::columns::{Schema, find_weight};
 use super::layout::{Layout, SampledRow};
-use super::number::{Cell, CellParser};
+use super::number::{Cell, CellParser, is_text};
+use super::splitter::Splitter;
 use super::text::{Line, Lines};
-use super::{ColumnFault, Missing, Options, Record, Wanted};
+use super::{ColumnFault, LARGEST_VALUE, Missing, Options, Record, Wanted, delimiter, live};
 use crate::Result;
 use crate::error::bad_input;
 use crate::text::quoted;
@@ -18,10 +19,15 @@ pub struct Table {
     parser: CellParser,
     layout: Layout,
     pub schema: Schema,
+    weight_column: Option<usize>,
+    /// In a mixed table, whether each column has shown text.
+    has_text: Vec<bool>,
     /// The cells that a row needs: blank columns at its end may be left off.
     least_width: usize,
     blank_columns: Vec<usize>,
-    /// The line of the last row read, if it starts with a word such as "Total".
+    /// Which of [`TOTAL_WORDS`] have started a row.
+    total_words_seen: [bool; TOTAL_WORDS.len()],
+    /// The line of the last row read, if it is the first to start with a word such as "Total".
     total_row: Option<u64>,
 }
 
@@ -29,12 +35,32 @@ fn unescaped(cell: &str) -> String {
     cell.replace("\"\"", "\"")
 }
 
-/// The delimiter that a first line such as Excel's `sep=;` names.
-fn declared_delimiter(line: &str) -> Option<u8> {
-    match line.trim_matches('"').as_bytes() {
-        [b's', b'e', b'p', b'=', delimiter] => Some(*delimiter),
-        _ => None,
+/// The decimal mark that the cells of these columns show. Marks those that hold text.
+fn infer_parser(
+    rows: &[SampledRow],
+    columns: &[usize],
+    semicolons: bool,
+    options: &Options,
+    has_text: &mut [bool],
+) -> CellParser {
+    if let Some(mark) = options.decimal {
+        return CellParser::stated(mark);
     }
+    if !options.mixed {
+        let cells =
+            rows.iter().flat_map(|row| columns.iter().filter_map(|&column| row.cells.get(column)));
+        return CellParser::infer(cells.map(String::as_str), semicolons);
+    }
+    let mut numeric_columns = Vec::new();
+    for &column in columns {
+        let cells: Vec<&str> =
+            rows.iter().filter_map(|row| row.cells.get(column)).map(String::as_str).collect();
+        has_text[column] = cells.iter().any(|cell| is_text(cell));
+        if !has_text[column] {
+            numeric_columns.push(cells);
+        }
+    }
+    CellParser::elect(&numeric_columns, semicolons)
 }
 
 impl Table {
@@ -45,16 +71,18 @@ impl Table {
         options: &Options,
         remarks: &mut Vec<String>,
     ) -> Result<Self> {
-        let declared = declared_delimiter(&sample[0].text);
+        let declared = delimiter::declared(&sample[0].text);
         if declared.is_some() {
             sample.remove(0);
         }
-        let mut splitter = match options.delimiter.or(declared) {
-            Some(delimiter) => Splitter::new(delimiter),
-            None => Splitter::detect(&sample),
-        };
+        let stated = options.delimiter.or(declared);
+        let mut splitter =
+            Splitter::new(stated.unwrap_or_else(|| delimiter::detect(&sample, options)));
         lines.put_back(sample.into_iter());
-        let sample = lines.sample(|lines, row| splitter.next_row(lines, row))?;
+        let sample = lines.sample(
+            |lines, row| splitter.next_row(lines, row),
+            |sample| live::has_data(sample, options),
+        )?;
         let path = lines.path().display().to_string();
         if sample.is_empty() {
             return Err(bad_input!("{path} has no rows; give a file with data"));
@@ -63,33 +91,35 @@ impl Table {
         for line in &sample {
             splitter.split(&line.text);
             let cells = splitter.texts(&line.text).map(unescaped).collect();
-            rows.push(SampledRow { line: line.number, cells });
+            let is_remark = line.text.trim_start_matches([' ', '"']).starts_with("# ");
+            rows.push(SampledRow { line: line.number, cells, is_remark });
         }
 
-        let layout =
-            Layout::detect(&rows, options).map_err(|failure| bad_input!("{path}, {failure}"))?;
+        let mut layout = Layout::detect(&rows, options, remarks)
+            .map_err(|failure| bad_input!("{path}, {failure}"))?;
+        if options.mixed || lines.is_sample_cut_short {
+            layout.fit_to_model(options);
+        }
         if let Some(Line { number, text }) = sample[..layout.title_rows].last() {
             remarks.push(format!("skipped the title, up to line {number}: {}", quoted(text)));
         }
         let first_line = rows[layout.title_rows].line;
         let data_start = layout.title_rows + usize::from(layout.header.is_some());
-        let schema = Schema::choose(&layout, rows.get(data_start), options, remarks)
-            .map_err(|failure| failure.at(format_args!("{path}, line {first_line}")))?;
+        let placed = |failure: crate::Error| failure.at(format_args!("{path}, line {first_line}"));
+        let weight_column = find_weight(&layout, options).map_err(placed)?;
+        let schema = Schema::choose(&layout, rows.get(data_start), weight_column, options, remarks)
+            .map_err(placed)?;
         lines.put_back(sample.into_iter().skip(data_start));
 
         let mut parsed_columns = schema.features.clone();
         if !matches!(options.wanted, Wanted::Assets) {
             parsed_columns.extend(schema.target);
         }
-        let parser = match options.decimal {
-            Some(mark) => CellParser::stated(mark),
-            None => {
-                let cells = rows[data_start..].iter().flat_map(|row| {
-                    parsed_columns.iter().filter_map(|&column| row.cells.get(column))
-                });
-                CellParser::infer(cells.map(String::as_str), splitter.delimiter == b';')
-            }
-        };
+        parsed_columns.extend(weight_column);
+        let mut has_text = vec![false; layout.width];
+        let semicolons = splitter.delimiter == b';';
+        let parser =
+            infer_parser(&rows[data_start..], &parsed_columns, semicolons, options, &mut has_text);
         let last_filled = layout.blank.iter().rposition(|blank| !blank);
         let last_needed = last_filled.max(parsed_columns.iter().copied().max());
         let blank_columns = (0..layout.width)
@@ -98,8 +128,11 @@ impl Table {
         Ok(Self {
             splitter,
             parser,
+            weight_column,
+            has_text,
             least_width: last_needed.map_or(0, |last| last + 1),
             blank_columns,
+            total_words_seen: Default::default(),
             total_row: None,
             layout,
             schema,
@@ -136,16 +169,32 @@ impl Table {
                 )),
             };
         };
-        let first = text[self.splitter.cells[0].clone()].trim_end_matches(':');
-        let is_total = TOTAL_WORDS.iter().any(|word| first.eq_ignore_ascii_case(word));
-        let is_class = self.schema.target == Some(0) && !matches!(options.wanted, Wanted::Assets);
-        self.total_row = (is_total && !is_class).then_some(line);
+        self.total_row = self.is_total(text, options).then_some(line);
         record.start(line);
         self.parse(text, options, record).map_err(|ColumnFault { column, problem }| {
             let path = lines.path().display();
             bad_input!("{path}, line {line}, {}: {problem}", self.describe(column))
         })?;
         Ok(true)
+    }
+
+    /// Whether the row starts with a word such as "Total" that is not one of its column's values.
+    fn is_total(&mut self, row: &str, options: &Options) -> bool {
+        let first = row[self.splitter.cells[0].clone()].trim_end_matches(':');
+        let Some(word) = TOTAL_WORDS.iter().position(|word| first.eq_ignore_ascii_case(word))
+        else {
+            return false;
+        };
+        let was_seen = std::mem::replace(&mut self.total_words_seen[word], true);
+        let is_value = match options.wanted {
+            Wanted::Assets => false,
+            // The word may be a category that the model knows, and nothing is learnt from the row.
+            Wanted::Like { labelled: false, .. } => {
+                options.mixed && self.schema.features.contains(&0)
+            }
+            _ => self.schema.target == Some(0),
+        };
+        !was_seen && !is_value
     }
 
     /// Refuses a row that lacks a column, or has a value outside the table.
@@ -175,10 +224,81 @@ impl Table {
         options: &Options,
         record: &mut Record,
     ) -> Result<(), ColumnFault> {
+        if options.mixed
+            && let Some(column) = self.splitter.runaway_quote(row)
+        {
+            let problem = "a quote is never closed; close or remove it".into();
+            return Err(ColumnFault { column, problem });
+        }
         self.check_width(options)?;
-        let cells = &self.splitter.cells;
+        if options.mixed {
+            self.parse_cells(row, options, record)?;
+        } else {
+            self.parse_entries(row, options, record)?;
+        }
+        if let Some(column) = self.schema.target {
+            let text = &row[self.splitter.cells[column].clone()];
+            push_unescaped(&mut record.label.text, text);
+            if !matches!(options.wanted, Wanted::Assets) {
+                let cell = self.read(column, text, options);
+                record
+                    .set_label(cell, options)
+                    .map_err(|problem| ColumnFault { column, problem })?;
+            }
+        }
+        if let Some(column) = self.weight_column.filter(|_| !record.skipped) {
+            let text = &row[self.splitter.cells[column].clone()];
+            let weight = options.weight_in(self.read(column, text, options), text);
+            record.weight = weight.map_err(|problem| ColumnFault { column, problem })?;
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, column: usize, text: &str, options: &Options) -> Cell {
+        if options.mixed {
+            self.parser.read_mixed(text, &mut self.has_text[column])
+        } else {
+            self.parser.read(text)
+        }
+    }
+
+    /// Reads features that may hold anything.
+    fn parse_cells(
+        &mut self,
+        row: &str,
+        options: &Options,
+        record: &mut Record,
+    ) -> Result<(), ColumnFault> {
+        let has_quotes = row.contains('"');
+        for &column in &self.schema.features {
+            let text = &row[self.splitter.cells[column].clone()];
+            let mut cell = self.parser.read_mixed(text, &mut self.has_text[column]);
+            match (cell, options.missing) {
+                (Cell::Number(value), _) if value.abs() > LARGEST_VALUE => cell = Cell::NotFinite,
+                (Cell::Missing, Missing::Skip) => record.skipped = true,
+                (Cell::Missing, Missing::Error) => {
+                    return Err(self.bad_feature(column, cell, text, options));
+                }
+                _ => {}
+            }
+            if has_quotes {
+                record.cells.push_escaped(cell, text);
+            } else {
+                record.cells.push(cell, text);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads features that must be numbers.
+    fn parse_entries(
+        &mut self,
+        row: &str,
+        options: &Options,
+        record: &mut Record,
+    ) -> Result<(), ColumnFault> {
         for (position, &column) in self.schema.features.iter().enumerate() {
-            let text = &row[cells[column].clone()];
+            let text = &row[self.splitter.cells[column].clone()];
             let cell = self.parser.read(text);
             if cell == Cell::Missing {
                 record.filled_cells += 1;
@@ -190,28 +310,17 @@ impl Table {
                     record.skipped = true;
                     f64::NAN
                 }
-                _ => {
-                    let number = (column + 1).to_string();
-                    let name = self.name(column).unwrap_or(&number);
-                    let problem = options.complaint(cell, text, Some(name));
-                    return Err(ColumnFault { column, problem });
-                }
+                _ => return Err(self.bad_feature(column, cell, text, options)),
             };
             record.entries.push((position as u32 + 1, value));
         }
-        if let Some(column) = self.schema.target {
-            let text = &row[cells[column].clone()];
-            if text.contains('"') {
-                record.label.text = unescaped(text);
-            } else {
-                record.label.text.push_str(text);
-            }
-            if !matches!(options.wanted, Wanted::Assets) {
-                record
-                    .set_label(self.parser.read(text), options)
-                    .map_err(|problem| ColumnFault { column, problem })?;
-            }
-        }
         Ok(())
+    }
+
+    #[cold]
+    fn bad_feature(&self, column: usize, cell: Cell, text: &str, options: &Options) -> ColumnFault {
+        let number = (column + 1).to_string();
+        let name = self.name(column).unwrap_or(&number);
+        ColumnFault { column, problem: options.complaint(cell, text, Some(name)) }
     }
 }

@@ -171,7 +171,7 @@ fn what_is_wrong_or_unclear_is_placed_and_has_a_fix() {
     let added = |rows: &str| format!("{CLEAN}{rows}\n").into_bytes();
     let cases: [(Vec<u8>, &[&str]); 23] = [
         (added("1,1e200,0"), &["line 8, column 2", "rescale"]),
-        (added("1,NaN,0"), &["line 8, column 2 (`b`)", "not a finite number"]),
+        (added("1,NaN,0"), &["line 8, column 2 (`b`)", "is missing"]),
         (added("1,2,-inf"), &["line 8, column 3 (`y`)", "not a finite number"]),
         (CLEAN.replace('\n', "\r").replace("4.5", "1e999").into(), &["line 7, column 1"]),
         (added("1,2"), &["line 8, column 3", "has 2 cells"]),
@@ -201,6 +201,20 @@ fn what_is_wrong_or_unclear_is_placed_and_has_a_fix() {
     sandbox.write("data", "id,a,y\nx,1,2\nz,3,5\nTotal,4,7\n");
     sandbox.refused("train data --model m --ignore id", &["line 4", "total"]);
     assert!(!sandbox.path("m").exists());
+}
+
+#[cfg(unix)]
+#[test]
+fn a_whole_file_through_a_pipe_predicts_as_the_file_does() {
+    let sandbox = Sandbox::new();
+    learnt(&sandbox, CLEAN, "");
+    let expected = sandbox.ok("predict data --model m").out;
+    let titled = format!("Survey of 2026\n{}", CLEAN.replace(',', ";").replace('.', ","));
+    for (name, bytes) in encodings(&titled) {
+        sandbox.write("data", bytes);
+        let output = sandbox.shell("cat data | $0 predict - --model m").expect(0, &["title"]);
+        assert_eq!(output.out, expected, "{name}");
+    }
 }
 
 #[test]
