@@ -15,6 +15,7 @@ mod ogd;
 mod ons;
 mod ons_ftl;
 mod oqns;
+pub(crate) mod posterior;
 mod problem;
 pub(crate) mod registry;
 mod settings;

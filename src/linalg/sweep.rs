@@ -14,6 +14,33 @@ dispatch! {
     pub fn sparse(tiles: &[Tile], x: &[Line], occupied: &[usize], out: &mut [Line]) = sparse_product
 }
 
+dispatch!(pub fn quadratic(tiles: &[Tile], x: &[Line]) -> f64 = quadratic_form);
+
+/// `xᵀ M x`, reading only the rows of tiles that meet a non-zero entry of `x`.
+#[inline(always)]
+fn quadratic_form<S: Simd>(simd: S, mut tiles: &[Tile], x: &[Line]) -> f64 {
+    let zero = simd.splat(0.0);
+    let mut total = zero;
+    for (i, x_i) in x.iter().enumerate() {
+        let (row, rest) = tiles.split_at(i + 1);
+        tiles = rest;
+        if *x_i == [0.0; LANES] {
+            continue;
+        }
+        let mut sums = [zero; LANES];
+        for (j, (tile, x_j)) in row.iter().zip(x).enumerate() {
+            let x_j = simd.mul(simd.splat(if j < i { 2.0 } else { 1.0 }), simd.load(x_j));
+            for r in 0..LANES {
+                sums[r] = simd.mul_add(simd.load(&tile[r]), x_j, sums[r]);
+            }
+        }
+        for r in 0..LANES {
+            total = simd.mul_add(sums[r], simd.splat(x_i[r]), total);
+        }
+    }
+    simd.sum(total)
+}
+
 /// `M -= w wᵀ` if `UPDATE`, then `out = M x`, touching each tile once.
 ///
 /// A tile below the diagonal stands for its mirror image too, so it adds to two lines of `out`.

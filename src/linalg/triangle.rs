@@ -2,6 +2,7 @@
 
 use super::block::{self, BLOCK, Panel, UpdateStrip};
 use super::{Indices, Isa, LANES, Line, Padded, Tile, sweep};
+use std::ops::Range;
 
 /// A symmetric matrix. Tiles run row by row; diagonal tiles are stored whole.
 #[derive(Clone)]
@@ -73,6 +74,23 @@ impl Triangle {
         for (i, row) in square.chunks_mut(self.dimension).enumerate() {
             self.read_row(&mut row[..=i]);
         }
+    }
+
+    /// Adds `amount` to some of the diagonal's entries.
+    #[inline]
+    pub fn add_to_diagonal(&mut self, rows: Range<usize>, amount: f64) {
+        let tiles = self.tiles.parts_mut::<Tile>();
+        for row in rows {
+            tiles[Self::tile_index(row, row)][row % LANES][row % LANES] += amount;
+        }
+    }
+
+    /// `xᵀ M x`, for an `x` of whole lines.
+    #[inline]
+    pub fn quadratic_form(&self, x: &[f64]) -> f64 {
+        let (lines, rest) = x.as_chunks();
+        assert!(rest.is_empty());
+        sweep::quadratic(self.isa, self.tiles.parts(), lines)
     }
 
     /// `out = M x`

@@ -9,6 +9,7 @@ use crate::domain::clip;
 use crate::error::finite;
 use crate::linalg::{Padded, add_scaled, distance, dot, scale, set_scaled};
 use crate::{Gradient, Result, StateReader, StateWriter};
+use std::ops::Range;
 
 /// Past this bound on the condition number, Sherman–Morrison would lose digits that matter.
 const FACTORED_FROM: f64 = 1e10;
@@ -31,6 +32,8 @@ pub(crate) struct Dense {
     epsilon: f64,
     /// The trace of `A − εI`.
     mass: f64,
+    /// The mass past which it moves to the factored form.
+    most_mass: f64,
     staged: Padded,
     staged_square: f64,
     /// `V x` for the staged `x`.
@@ -51,6 +54,7 @@ impl Dense {
             form: Form::Inverse(Inverse::new(dimension, epsilon, read_ahead)),
             epsilon,
             mass: 0.0,
+            most_mass: FACTORED_FROM * epsilon,
             staged: zeros.clone(),
             staged_square: 0.0,
             product: zeros.clone(),
@@ -76,7 +80,7 @@ impl Dense {
         set_scaled(&mut self.staged, 1.0, gradient.direction);
         self.staged_square = dot(&self.staged, &self.staged);
         let mass = finite("the gradient's squared norm", self.mass + weight * self.staged_square)?;
-        if mass > FACTORED_FROM * self.epsilon {
+        if mass > self.most_mass {
             self.factor()?;
         }
         self.leverage = match &mut self.form {
@@ -104,6 +108,29 @@ impl Dense {
                 inverse.subtract((weight / denominator).sqrt(), &self.product)
             }
             Form::Factored(root) => root.absorb(weight, denominator, &self.product),
+        }
+    }
+
+    /// Keeps the inverse form for good, so that [`Dense::add_to_diagonal`] can go on.
+    pub fn never_factor(&mut self) {
+        self.most_mass = f64::INFINITY;
+    }
+
+    /// Adds to some of `V`'s diagonal, which must not be factored yet.
+    #[inline]
+    pub fn add_to_diagonal(&mut self, rows: Range<usize>, amount: f64) {
+        if let Form::Inverse(inverse) = &mut self.form {
+            inverse.add_to_diagonal(rows, amount);
+        }
+    }
+
+    /// `xᵀ V x`, in a dimension that is a multiple of 8.
+    #[inline]
+    pub fn quadratic_form(&self, x: &[f64]) -> f64 {
+        match &self.form {
+            // Unlike `max`, this lets the NaN of an overflow through.
+            Form::Inverse(inverse) => inverse.quadratic_form(x).clamp(0.0, f64::INFINITY),
+            Form::Factored(root) => root.quadratic_form(x),
         }
     }
 

@@ -115,6 +115,18 @@ impl Inverse {
         self.pending += 1;
     }
 
+    #[inline]
+    pub fn add_to_diagonal(&mut self, rows: Range<usize>, amount: f64) {
+        self.triangle.add_to_diagonal(rows, amount);
+    }
+
+    /// `xᵀ V x`
+    #[inline]
+    pub fn quadratic_form(&self, x: &[f64]) -> f64 {
+        let pending = self.updates[..self.pending].iter().map(|update| dot(update, x).powi(2));
+        self.triangle.quadratic_form(x) - pending.sum::<f64>()
+    }
+
     fn flush_if_full(&mut self) {
         if self.pending == BLOCK {
             self.triangle.update_block(&self.updates, None);

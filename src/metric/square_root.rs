@@ -27,6 +27,15 @@ impl SquareRoot {
         dot(&self.staged, &self.staged)
     }
 
+    /// `xᵀ V x`
+    pub fn quadratic_form(&self, x: &[f64]) -> f64 {
+        let mut image = vec![0.0; x.len()];
+        for (row, &value) in self.root.chunks(x.len()).zip(x).filter(|(_, value)| **value != 0.0) {
+            add_scaled(&mut image, value, row);
+        }
+        dot(&image, &image)
+    }
+
     /// Potter's update for `A += weight × x xᵀ`, given `product = V x` and `1 + weight × xᵀVx`.
     pub fn absorb(&mut self, weight: f64, denominator: f64, product: &[f64]) {
         let factor = -weight / (denominator + denominator.sqrt());

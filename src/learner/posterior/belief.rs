@@ -1,0 +1,204 @@
+//! A Gaussian over the weights of one linear score.
+
+use super::{Row, Shape};
+use crate::linalg::{add_scaled, dot};
+use crate::metric::{Dense, Metric};
+use crate::{Gradient, Projection, Result, StateReader, StateWriter};
+use serde::{Deserialize, Serialize};
+
+/// The variances before any row, and what drift adds to them after each.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Prior {
+    pub intercept: f64,
+    pub dense: f64,
+    pub tail: f64,
+    pub intercept_drift: f64,
+    pub drift: f64,
+}
+
+/// The mean `m` and variance `v` of a row's score.
+#[derive(Clone, Copy, Default)]
+pub struct Score {
+    pub mean: f64,
+    pub variance: f64,
+}
+
+/// What a row `z` teaches: `w += gain × Vz`, and `V⁻¹ += precision × z zᵀ`.
+#[derive(Clone, Copy, Default)]
+pub struct Step {
+    pub gain: f64,
+    pub precision: f64,
+}
+
+#[derive(Clone, Copy)]
+struct TailWeight {
+    mean: f64,
+    /// Less all the drift so far, so that drift need not visit every weight.
+    undrifted_variance: f64,
+}
+
+/// A dense block with a full covariance, and a tail with a diagonal one.
+#[derive(Clone)]
+pub struct Belief {
+    prior: Prior,
+    mean: Vec<f64>,
+    covariance: Dense,
+    tail: Vec<TailWeight>,
+    /// The variance that drift has added to each weight of the tail.
+    drifted: f64,
+    /// The two parts of the staged row's variance.
+    staged_dense: f64,
+    staged_tail: f64,
+}
+
+fn prior_covariance(prior: &Prior, width: usize) -> Dense {
+    let mut covariance = Dense::new(width, 1.0 / prior.dense, Projection::Krylov, false);
+    if prior.drift > 0.0 {
+        // A factor cannot take drift cheaply, and drift itself keeps the matrix well conditioned.
+        covariance.never_factor();
+    }
+    covariance.add_to_diagonal(0..1, prior.intercept - prior.dense);
+    covariance
+}
+
+impl Belief {
+    pub fn new(prior: Prior, shape: Shape) -> Self {
+        let mut belief = Self {
+            prior,
+            mean: vec![0.0; shape.width()],
+            covariance: prior_covariance(&prior, shape.width()),
+            tail: Vec::new(),
+            drifted: 0.0,
+            staged_dense: 0.0,
+            staged_tail: 0.0,
+        };
+        belief.lengthen_tail(shape.tail);
+        belief
+    }
+
+    pub fn bytes(shape: Shape) -> f64 {
+        let dense = 8.0 * Dense::floats(shape.width(), Projection::Krylov);
+        dense + (size_of::<TailWeight>() * shape.tail) as f64
+    }
+
+    pub fn prior(&self) -> &Prior {
+        &self.prior
+    }
+
+    /// Changes the prior of a tail that has no weights yet.
+    pub fn scale_tail_prior(&mut self, factor: f64) {
+        self.prior.tail *= factor;
+    }
+
+    pub fn scale_mean(&mut self, factor: f64) {
+        crate::linalg::scale(&mut self.mean, factor);
+        for weight in &mut self.tail {
+            weight.mean *= factor;
+        }
+    }
+
+    /// Makes room for new slots. They were 0 in every earlier row, so the result is exact.
+    pub fn grow(&mut self, shape: Shape) -> Result<()> {
+        self.lengthen_tail(shape.tail);
+        if shape.width() == self.mean.len() {
+            return Ok(());
+        }
+        let mut state = Vec::new();
+        self.covariance.save_state(&mut StateWriter::new(&mut state))?;
+        self.covariance = prior_covariance(&self.prior, shape.width());
+        let mut state = state.as_slice();
+        self.covariance.restore_state(&mut StateReader::new(&mut state, self.mean.len()))?;
+        self.mean.resize(shape.width(), 0.0);
+        Ok(())
+    }
+
+    fn lengthen_tail(&mut self, length: usize) {
+        let fresh = TailWeight { mean: 0.0, undrifted_variance: self.prior.tail - self.drifted };
+        self.tail.resize(length, fresh);
+    }
+
+    #[inline]
+    fn tail_score(&self, row: &Row) -> Score {
+        let mut score = Score::default();
+        for &(slot, value) in &row.tail {
+            let weight = self.tail[slot as usize];
+            score.mean += weight.mean * value;
+            score.variance += (weight.undrifted_variance + self.drifted) * (value * value);
+        }
+        score.variance = score.variance.max(0.0);
+        score
+    }
+
+    /// The score's mean alone, which needs no matrix work.
+    pub fn mean_score(&self, row: &Row) -> f64 {
+        dot(&self.mean, &row.dense) + self.tail_score(row).mean
+    }
+
+    pub fn score(&self, row: &Row) -> Score {
+        let tail = self.tail_score(row);
+        Score {
+            mean: dot(&self.mean, &row.dense) + tail.mean,
+            variance: self.covariance.quadratic_form(&row.dense) + tail.variance,
+        }
+    }
+
+    /// Scores a row that is about to be [committed](Self::commit), with at most this precision.
+    #[inline]
+    pub fn stage(&mut self, row: &Row, precision: f64) -> Result<Score> {
+        let tail = self.tail_score(row);
+        self.staged_dense = self.covariance.stage(Gradient::of(&row.dense), precision)?.max(0.0);
+        self.staged_tail = tail.variance;
+        Ok(Score {
+            mean: dot(&self.mean, &row.dense) + tail.mean,
+            variance: self.staged_dense + self.staged_tail,
+        })
+    }
+
+    #[inline]
+    pub fn commit(&mut self, row: &Row, Step { gain, precision }: Step) {
+        add_scaled(&mut self.mean, gain, self.covariance.product());
+        // To the block, the tail's uncertainty is more noise.
+        self.covariance.commit(precision / (1.0 + precision * self.staged_tail));
+
+        let variance = self.staged_dense + self.staged_tail;
+        let shrinkage = 1.0 / (1.0 + precision * variance);
+        for &(slot, value) in &row.tail {
+            let weight = &mut self.tail[slot as usize];
+            let own = (weight.undrifted_variance + self.drifted).max(0.0);
+            let others = (variance - own * (value * value)).max(0.0);
+            weight.mean += gain * own * value;
+            weight.undrifted_variance = own * (1.0 + precision * others) * shrinkage - self.drifted;
+        }
+    }
+
+    /// Lets the weights of the `used` dense slots, and those of the tail, wander for a row.
+    #[inline]
+    pub fn drift(&mut self, used: usize) {
+        if self.prior.drift > 0.0 {
+            self.covariance.add_to_diagonal(0..1, self.prior.intercept_drift);
+            self.covariance.add_to_diagonal(1..used, self.prior.drift);
+            self.drifted += self.prior.drift;
+        }
+    }
+
+    pub fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.numbers(&self.mean)?;
+        self.covariance.save_state(state)?;
+        state.number(self.drifted)?;
+        for weight in &self.tail {
+            state.numbers(&[weight.mean, weight.undrifted_variance])?;
+        }
+        Ok(())
+    }
+
+    pub fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        state.numbers(&mut self.mean)?;
+        self.covariance.restore_state(state)?;
+        self.drifted = state.number()?;
+        for weight in &mut self.tail {
+            weight.mean = state.number()?;
+            weight.undrifted_variance = state.number()?;
+        }
+        Ok(())
+    }
+}

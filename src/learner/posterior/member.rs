@@ -1,0 +1,91 @@
+//! One prior's beliefs, and its standing among the others.
+
+use super::belief::{Belief, Prior, Score};
+use super::likelihood::{Lesson, Likelihood, Target};
+use super::{Row, Shape};
+use crate::{Result, StateReader, StateWriter};
+
+#[derive(Clone)]
+pub struct Member {
+    /// One for each score.
+    pub beliefs: Vec<Belief>,
+    /// Its weight in the mixture.
+    pub share: f64,
+    /// How far its logarithm was below the leader's at the last review.
+    pub lag: f64,
+    /// For a regression, the penalised sum of squared residuals.
+    pub squares: f64,
+    /// The last row's lesson.
+    pub lesson: Lesson,
+}
+
+impl Member {
+    pub fn new(prior: Prior, shape: Shape, share: f64) -> Self {
+        Self {
+            beliefs: vec![Belief::new(prior, shape); shape.scores],
+            share,
+            lag: 0.0,
+            squares: 0.0,
+            lesson: Lesson::default(),
+        }
+    }
+
+    pub fn prior(&self) -> &Prior {
+        self.beliefs[0].prior()
+    }
+
+    pub fn grow(&mut self, shape: Shape) -> Result<()> {
+        for belief in &mut self.beliefs {
+            belief.grow(shape)?;
+        }
+        while self.beliefs.len() < shape.scores {
+            self.beliefs.push(Belief::new(*self.prior(), shape));
+        }
+        Ok(())
+    }
+
+    /// Turns the log-odds of two classes into a score for each.
+    pub fn split_classes(&mut self) {
+        self.beliefs.push(self.beliefs[0].clone());
+        self.beliefs[0].scale_mean(-0.5);
+        self.beliefs[1].scale_mean(0.5);
+    }
+
+    /// Learns a row, and leaves its forecast for it in the lesson.
+    #[inline]
+    pub fn learn(
+        &mut self,
+        row: &Row,
+        likelihood: Likelihood,
+        target: Target,
+        weight: f64,
+    ) -> Result<()> {
+        // A classifier's step removes a bounded share of the variance, and so loses no digits.
+        let precision = if likelihood == Likelihood::Squared { weight } else { 0.0 };
+        self.lesson.scores.clear();
+        for belief in &mut self.beliefs {
+            self.lesson.scores.push(belief.stage(row, precision)?);
+        }
+        if let Target::Value(value) = target {
+            let Score { mean, variance } = self.lesson.scores[0];
+            self.squares += weight * (value - mean).powi(2) / (1.0 + weight * variance);
+        }
+        self.lesson.work_out(likelihood, target, weight);
+        for (belief, &step) in self.beliefs.iter_mut().zip(&self.lesson.steps) {
+            belief.commit(row, step);
+        }
+        Ok(())
+    }
+
+    pub fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.numbers(&[self.share, self.lag, self.squares])?;
+        self.beliefs.iter().try_for_each(|belief| belief.save_state(state))
+    }
+
+    pub fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        self.share = state.number()?;
+        self.lag = state.number()?;
+        self.squares = state.number()?;
+        self.beliefs.iter_mut().try_for_each(|belief| belief.restore_state(state))
+    }
+}

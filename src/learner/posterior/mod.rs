@@ -1,0 +1,228 @@
+//! The posterior learner, which is the default of `train`.
+//!
+//! It keeps a Gaussian over the weights, with mean `w` and covariance `V`. For a row `z`, let
+//! `u = Vz`, `m = w·z` and `v = z·u`. Then `w += g u` and `V −= h u uᵀ`, with:
+//!
+//! | Loss | Prediction | `g` | `h` |
+//! |---|---|---|---|
+//! | squared | `m` | `(y − m) / (1 + v)` | `1 / (1 + v)` |
+//! | logistic | `p = σ(κm)`, `κ = 1 / √(1 + πv/8)` | `κ (y − p)` | `κ² p (1 − p)` |
+//!
+//! The first is recursive least squares, and the second assumed-density filtering. Several
+//! [priors] run side by side, and their forecasts are [mixed](mixing).
+
+mod belief;
+mod estimates;
+mod likelihood;
+mod member;
+mod mixing;
+mod priors;
+mod state;
+
+#[cfg(test)]
+mod tests;
+
+pub use estimates::Estimator;
+pub use likelihood::{Likelihood, Target};
+pub use state::Outline;
+
+use crate::error::finite;
+use crate::{Result, memory};
+use belief::{Belief, Score};
+use member::Member;
+use mixing::History;
+use serde::{Deserialize, Serialize};
+
+/// The dense block grows by this many slots at a time, which its storage is padded to anyway.
+const SLOTS_AT_A_TIME: usize = 8;
+
+/// What is fixed before the first row.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Design {
+    pub likelihood: Likelihood,
+    pub drift: bool,
+    /// Whether most slots are in the tail.
+    pub wide: bool,
+    /// That of a typical row, which scales the priors.
+    pub squared_norm: f64,
+    /// What a regression's targets are measured from.
+    pub centre: f64,
+}
+
+/// How many weights there are. Each number can only grow.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Shape {
+    /// The slots with a full covariance. The first is the intercept's.
+    pub dense: usize,
+    /// The slots with a variance each.
+    pub tail: usize,
+    /// One, or for softmax one for each class.
+    pub scores: usize,
+}
+
+impl Shape {
+    /// The length of a row's dense part, whose spare slots hold 0.
+    pub fn width(self) -> usize {
+        self.dense.next_multiple_of(SLOTS_AT_A_TIME)
+    }
+}
+
+/// A standardised row. It costs the square of its dense part, and the length of its tail.
+#[derive(Clone, Default)]
+pub struct Row {
+    pub dense: Vec<f64>,
+    /// Distinct slots, with their values.
+    pub tail: Vec<(u32, f64)>,
+}
+
+impl Row {
+    pub fn zeros(shape: Shape) -> Self {
+        Self { dense: vec![0.0; shape.width()], tail: Vec::new() }
+    }
+}
+
+/// Room for [`Posterior::predict`] to work in.
+#[derive(Default)]
+pub struct Workspace {
+    scores: Vec<Score>,
+    single: Vec<f64>,
+    mixed: Vec<f64>,
+}
+
+#[derive(Clone)]
+pub struct Posterior {
+    design: Design,
+    shape: Shape,
+    members: Vec<Member>,
+    history: History,
+    /// The mixture's forecast for the last row.
+    mixed: Vec<f64>,
+}
+
+fn require_memory(shape: Shape, members: usize) -> Result<()> {
+    // Growing or factoring holds more copies of one matrix for a moment.
+    let beliefs = members * shape.scores + 3;
+    let way_out = "use fewer columns or classes";
+    memory::require(beliefs as f64 * Belief::bytes(shape), way_out)
+}
+
+impl Posterior {
+    pub fn new(design: Design, shape: Shape) -> Result<Self> {
+        let priors = priors::priors(&design);
+        require_memory(shape, priors.len())?;
+        let share = 1.0 / priors.len() as f64;
+        let without_tail = Shape { tail: 0, ..shape };
+        let mut posterior = Self {
+            design,
+            shape: without_tail,
+            members: priors.iter().map(|&prior| Member::new(prior, without_tail, share)).collect(),
+            history: History::default(),
+            mixed: Vec::new(),
+        };
+        posterior.grow(shape)?;
+        Ok(posterior)
+    }
+
+    pub fn design(&self) -> &Design {
+        &self.design
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// Refuses to make a copy that does not fit in memory.
+    pub fn require_room_for_a_copy(&self) -> Result<()> {
+        require_memory(self.shape, 2 * self.members.len())
+    }
+
+    /// Takes in new slots or classes.
+    pub fn grow(&mut self, shape: Shape) -> Result<()> {
+        let is_plain_regression =
+            self.design.likelihood == Likelihood::Squared && !self.design.drift;
+        if is_plain_regression && self.shape.tail == 0 && shape.tail > 0 {
+            self.members = priors::TAIL_FACTORS.map(|factor| self.with_tail_prior(factor)).into();
+        }
+        require_memory(shape, self.members.len())?;
+        self.shape = shape;
+        self.members.iter_mut().try_for_each(|member| member.grow(shape))
+    }
+
+    fn with_tail_prior(&self, factor: f64) -> Member {
+        let mut member = self.members[0].clone();
+        member.share = 1.0 / priors::TAIL_FACTORS.len() as f64;
+        member.beliefs[0].scale_tail_prior(factor);
+        member
+    }
+
+    /// Turns a logistic model into a softmax one with the same odds, so that it can take more
+    /// classes.
+    pub fn split_classes(&mut self) {
+        self.design.likelihood = Likelihood::Softmax;
+        self.shape.scores = 2;
+        self.members.iter_mut().for_each(Member::split_classes);
+    }
+
+    /// A regression's value, or each class's probability. It is not finite if the row overflows.
+    pub fn predict<'a>(&self, row: &Row, workspace: &'a mut Workspace) -> &'a [f64] {
+        let Workspace { scores, single, mixed } = workspace;
+        let likelihood = self.design.likelihood;
+        mixed.clear();
+        if likelihood == Likelihood::Squared {
+            let part = |member: &Member| member.share * member.beliefs[0].mean_score(row);
+            mixed.push(self.design.centre + self.members.iter().map(part).sum::<f64>());
+            return mixed;
+        }
+        mixed.resize(likelihood.forecast_length(self.shape.scores), 0.0);
+        single.resize(mixed.len(), 0.0);
+        for member in &self.members {
+            scores.clear();
+            scores.extend(member.beliefs.iter().map(|belief| belief.score(row)));
+            likelihood.forecast(scores, single);
+            mix_in(mixed, member.share, single);
+        }
+        mixed
+    }
+
+    /// Learns a row, and returns the forecast for it from before. After an error it is spoilt.
+    pub fn learn(&mut self, row: &Row, target: Target, weight: f64) -> Result<&[f64]> {
+        let Design { likelihood, centre, drift, .. } = self.design;
+        let target = match target {
+            Target::Value(value) => Target::Value(value - centre),
+            Target::Class(_) => target,
+        };
+        self.mixed.clear();
+        self.mixed.resize(likelihood.forecast_length(self.shape.scores), 0.0);
+        for member in &mut self.members {
+            member.learn(row, likelihood, target, weight)?;
+            mix_in(&mut self.mixed, member.share, &member.lesson.forecast);
+            for belief in &mut member.beliefs {
+                belief.drift(self.shape.dense);
+            }
+            for step in &member.lesson.steps {
+                finite("the step", step.gain + step.precision + member.squares)?;
+            }
+        }
+        if likelihood == Likelihood::Squared {
+            self.mixed[0] = self.history.restrained(self.mixed[0]);
+        }
+
+        self.history.reweigh(&mut self.members, &self.mixed, target, weight);
+        if drift {
+            self.history.share_out(&mut self.members);
+        } else {
+            self.history.review(&mut self.members);
+        }
+        if likelihood == Likelihood::Squared {
+            self.mixed[0] += centre;
+        }
+        Ok(&self.mixed)
+    }
+}
+
+#[inline]
+fn mix_in(mixed: &mut [f64], share: f64, forecast: &[f64]) {
+    for (sum, part) in mixed.iter_mut().zip(forecast) {
+        *sum += share * part;
+    }
+}
