@@ -22,10 +22,13 @@ pub fn quoted(text: &str) -> String {
 
 /// The first few of some names, in quotes.
 pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
-    const MOST: usize = 20;
+    listed_up_to(20, names)
+}
+
+pub fn listed_up_to<T: AsRef<str>>(most: usize, names: impl IntoIterator<Item = T>) -> String {
     let mut names: Vec<String> =
-        names.into_iter().take(MOST + 1).map(|name| quoted(name.as_ref())).collect();
-    if let Some(last) = names.get_mut(MOST) {
+        names.into_iter().take(most + 1).map(|name| quoted(name.as_ref())).collect();
+    if let Some(last) = names.get_mut(most) {
         *last = "…".into();
     }
     names.join(", ")

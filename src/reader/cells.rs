@@ -32,6 +32,18 @@ impl Cells {
         &self.text[start..end]
     }
 
+    /// The memory that they take.
+    pub fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(self.cells.as_slice())
+    }
+
+    pub fn retain(&mut self, keep: &[bool]) {
+        let all = std::mem::take(self);
+        for position in (0..all.len()).filter(|&position| keep[position]) {
+            self.push(all.get(position), all.text(position));
+        }
+    }
+
     pub fn clear(&mut self) {
         self.text.clear();
         self.cells.clear();

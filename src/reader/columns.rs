@@ -108,7 +108,6 @@ pub fn find_weight(layout: &Layout, options: &Options) -> Result<Option<usize>> 
     options.weight.as_deref().map(find).transpose()
 }
 
-#[allow(dead_code)]
 impl Schema {
     /// The position in `features` of the one with this name, in this letter case or else in any,
     /// or else with this column number from 1.

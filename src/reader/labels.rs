@@ -3,6 +3,9 @@
 use crate::text::quoted;
 use serde::{Deserialize, Serialize};
 
+/// The most classes that a model may have.
+pub const MOST_CLASSES: usize = 1000;
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Label {
     pub text: String,
@@ -33,16 +36,18 @@ impl Label {
     }
 }
 
-/// At most two classes, in the order that they were met.
+/// The classes, in the order that they were met.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Classes(pub Vec<Label>);
 
 impl Classes {
     pub fn position(&self, label: &Label) -> Option<usize> {
-        self.0.iter().position(|class| class.same_as(label))
+        // Most labels are written as before, which needs no folding of their case.
+        let as_written = self.0.iter().position(|class| class.text == label.text);
+        as_written.or_else(|| self.0.iter().position(|class| class.same_as(label)))
     }
 
-    /// The label's position, taking it as a new class if there is room.
+    /// The label's position, taking it as a new class if there are not two yet.
     /// `squared` is the setting that would treat the labels as numbers.
     pub fn admit(&mut self, label: &Label, squared: &str) -> Result<usize, String> {
         match (self.position(label), self.0.as_slice()) {

@@ -2,7 +2,6 @@
 
 mod cells;
 mod columns;
-#[allow(dead_code)]
 pub mod date;
 mod delimiter;
 mod evidence;
@@ -111,7 +110,6 @@ impl Reader {
     }
 
     /// Whether the next read could block: this is a pipe, and no whole row has arrived.
-    #[allow(dead_code)]
     pub fn may_wait(&self) -> bool {
         self.lines.may_wait()
     }
@@ -121,13 +119,11 @@ impl Reader {
         self.table.as_ref().map(|table| &table.schema)
     }
 
-    #[allow(dead_code)]
     pub fn options(&self) -> &Options {
         &self.options
     }
 
     /// Leaves out of the schema, and of later rows, each feature whose place in `keep` is false.
-    #[allow(dead_code)]
     pub fn drop_features(&mut self, keep: &[bool]) {
         if let Some(table) = &mut self.table {
             table.schema.drop_features(keep);

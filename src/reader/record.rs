@@ -4,10 +4,12 @@ use super::labels::Label;
 use super::{Cell, Cells, Missing, Options};
 use serde::{Deserialize, Serialize};
 
-/// One row of a file. Rows are stored, so the order of the fields is part of a format.
+/// One row of a file.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
     pub line: u64,
+    /// Its position among the rows, from 0, if the caller counts them.
+    pub ordinal: u64,
     pub label: Label,
     /// Values by ascending index: a LIBSVM file's own, or a table's features counted from 1.
     pub entries: Vec<(u32, f64)>,
@@ -27,6 +29,7 @@ impl Default for Record {
     fn default() -> Self {
         Self {
             line: 0,
+            ordinal: 0,
             label: Label::default(),
             entries: Vec::new(),
             cells: Cells::default(),

@@ -23,6 +23,15 @@ impl Spelling {
         }
     }
 
+    /// A setting that is turned on, in quotes.
+    pub fn switch(self, key: &str) -> String {
+        match self {
+            #[cfg(feature = "cli")]
+            Spelling::Flag => format!("`{}`", self.name(key)),
+            Spelling::ConfigKey | Spelling::Plain => self.setting(key, "true"),
+        }
+    }
+
     /// A setting's name alone.
     pub fn name(self, key: &str) -> String {
         match self {

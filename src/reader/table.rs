@@ -279,6 +279,7 @@ impl Table {
                 (Cell::Missing, Missing::Error) => {
                     return Err(self.bad_feature(column, cell, text, options));
                 }
+                (Cell::Missing, _) => record.filled_cells += 1,
                 _ => {}
             }
             if has_quotes {

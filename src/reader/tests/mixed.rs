@@ -51,7 +51,7 @@ fn missing_values_follow_the_rule() {
     let with = |missing| Options { missing, ..training() };
     let filled = read(table, &with(Missing::Fill(7.0)));
     assert_eq!(filled.records[1].cells.get(0), Cell::Missing);
-    assert!(filled.notes().ends_with("skipped 1 row(s) with no target\n"));
+    assert!(filled.notes().contains("skipped 1 row(s) with no target\n"));
     let skipped = read(table, &with(Missing::Skip));
     assert_eq!(skipped.records.len(), 1);
     assert!(skipped.notes().contains("skipped 1 row(s) with missing values"));

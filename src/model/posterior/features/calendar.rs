@@ -1,0 +1,120 @@
+//! A column of dates, as a trend, a weekday, a month and an hour.
+
+use super::levels::INDICATOR;
+use super::scale::Scale;
+use super::slots::{Slot, Slots, Term};
+use super::{Coverage, Expected};
+use crate::learner::posterior::Row;
+use crate::reader::date::{self, DateOrder, Moment};
+use chrono::{Datelike, Timelike};
+use serde::{Deserialize, Serialize};
+
+const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+const MONTHS: [&str; 12] =
+    ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+const SECONDS_IN_A_DAY: f64 = 86_400.0;
+
+/// How a column writes its dates.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Style {
+    /// With the year first, or the month in words.
+    Clear,
+    DayFirst,
+    MonthFirst,
+    /// `20200131`
+    Compact,
+}
+
+impl Style {
+    pub fn read(self, text: &str) -> Result<Moment, Expected> {
+        let moment = match self {
+            Style::DayFirst => date::parse(text, DateOrder::DayFirst),
+            Style::MonthFirst => date::parse(text, DateOrder::MonthFirst),
+            Style::Compact => date::parse_compact(text),
+            Style::Clear => {
+                let moment = date::parse(text, DateOrder::DayFirst);
+                let is_year_first = text.bytes().take(4).all(|byte| byte.is_ascii_digit());
+                if !is_year_first && moment != date::parse(text, DateOrder::MonthFirst) {
+                    return Err(Expected::ClearDate);
+                }
+                moment
+            }
+        };
+        moment.ok_or(Expected::Date)
+    }
+}
+
+/// The days since the start of 1970.
+pub fn days(moment: Moment) -> f64 {
+    let midnight = moment.date.and_time(chrono::NaiveTime::MIN).and_utc().timestamp();
+    let seconds = moment.time.map_or(0, |time| time.num_seconds_from_midnight());
+    (midnight + i64::from(seconds)) as f64 / SECONDS_IN_A_DAY
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Calendar {
+    pub style: Style,
+    pub trend: Scale,
+    pub trend_slot: Slot,
+    weekdays: [Option<Slot>; 7],
+    months: [Option<Slot>; 12],
+    hours: [Option<Slot>; 24],
+}
+
+impl Calendar {
+    pub fn new(style: Style, trend: Scale, trend_slot: Slot) -> Self {
+        let (weekdays, months, hours) = Default::default();
+        Self { style, trend, trend_slot, weekdays, months, hours }
+    }
+
+    pub fn has_hours(&self) -> bool {
+        self.hours.iter().any(Option::is_some)
+    }
+
+    pub fn encode(&self, moment: Moment, row: &mut Row) -> Coverage {
+        let days = days(moment);
+        self.trend_slot.set(row, self.trend.apply(days));
+        let mut is_whole = !self.trend.is_surprised_by(days);
+        let weekday = self.weekdays[moment.date.weekday().num_days_from_monday() as usize];
+        let month = self.months[moment.date.month0() as usize];
+        let hour = moment.time.map(|time| self.hours[time.hour() as usize]);
+        for slot in [weekday, month].into_iter().chain(hour) {
+            match slot {
+                Some(slot) => slot.set(row, INDICATOR),
+                None => is_whole = false,
+            }
+        }
+        if is_whole { Coverage::Whole } else { Coverage::Partial }
+    }
+
+    pub fn admit(&mut self, moment: Moment, slots: &mut Slots) {
+        self.trend.admit(days(moment));
+        let weekday = &mut self.weekdays[moment.date.weekday().num_days_from_monday() as usize];
+        let month = &mut self.months[moment.date.month0() as usize];
+        let hour = moment.time.map(|time| &mut self.hours[time.hour() as usize]);
+        for slot in [weekday, month].into_iter().chain(hour) {
+            slot.get_or_insert_with(|| slots.take());
+        }
+    }
+
+    pub fn add_terms(&self, column: &str, terms: &mut Vec<Term>) {
+        self.trend.add_term(format!("{column} (days since 1970)"), self.trend_slot, terms);
+        let names = (WEEKDAYS.iter().map(|day| format!("weekday={day}")))
+            .chain(MONTHS.iter().map(|month| format!("month={month}")))
+            .chain((0..24).map(|hour| format!("hour={hour}")));
+        for (name, slot) in names.zip(self.indicators()) {
+            if let Some(slot) = slot {
+                terms.push(Term::new(format!("{column} {name}"), slot, INDICATOR));
+            }
+        }
+    }
+
+    fn indicators(&self) -> impl Iterator<Item = Option<Slot>> {
+        self.weekdays.into_iter().chain(self.months).chain(self.hours)
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = Slot> {
+        self.indicators().flatten().chain([self.trend_slot])
+    }
+}

@@ -1,0 +1,200 @@
+//! One column of a table.
+
+use super::calendar::{self, Calendar, Style};
+use super::guess::{self, Kind};
+use super::levels::{self, INDICATOR, Levels};
+use super::scale::{Sample, Scale};
+use super::slots::{Slot, Slots, Term};
+use super::{Coverage, Expected};
+use crate::learner::posterior::Row;
+use crate::reader::{Cell, Cells, Missing, Record};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Encoding {
+    /// It has had no value yet, and its first will settle its kind if the user has not.
+    Empty(Option<Kind>),
+    Number(Scale, Slot),
+    Category(Box<Levels>),
+    Date(Box<Calendar>),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Column {
+    pub encoding: Encoding,
+    /// The indicator of a missing value, once there has been one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub missing: Option<Slot>,
+}
+
+/// A cell of a numeric column, with the user's number in place of a missing one.
+#[inline]
+fn filled(cell: Cell, rule: Option<Missing>) -> Cell {
+    match (cell, rule) {
+        (Cell::Missing, Some(Missing::Fill(value))) => Cell::Number(value),
+        _ => cell,
+    }
+}
+
+impl Column {
+    /// `take_slot` gives the slot of a number or a trend.
+    pub fn fit(
+        head: &[Record],
+        position: usize,
+        kind: Option<Kind>,
+        rule: Option<Missing>,
+        take_slot: impl FnOnce() -> Slot,
+    ) -> Self {
+        let value = |cells: &Cells| match (kind, filled(cells.get(position), rule)) {
+            (Some(Kind::Date(style)), _) => {
+                style.read(cells.text(position)).ok().map(calendar::days)
+            }
+            (Some(Kind::Number), Cell::Number(value)) => Some(value),
+            _ => None,
+        };
+        let mut samples: Vec<Sample> =
+            head.iter().filter_map(|record| Some((value(&record.cells)?, record.weight))).collect();
+        let encoding = match kind {
+            Some(Kind::Category) => Encoding::Category(Box::default()),
+            Some(kind) if !samples.is_empty() => {
+                Encoding::scaled(kind, Scale::fit(&mut samples), take_slot())
+            }
+            _ => Encoding::Empty(kind),
+        };
+        Self { encoding, missing: None }
+    }
+
+    /// Whether a missing value is marked by an indicator, and not only replaced.
+    fn marks_missing(&self, rule: Option<Missing>) -> bool {
+        rule.is_none() || matches!(self.encoding, Encoding::Category(_))
+    }
+
+    #[inline]
+    pub fn encode(
+        &self,
+        cells: &Cells,
+        position: usize,
+        rule: Option<Missing>,
+        row: &mut Row,
+    ) -> Result<Coverage, Expected> {
+        let cell = cells.get(position);
+        if let Encoding::Number(scale, slot) = self.encoding
+            && let Cell::Number(value) = filled(cell, rule)
+        {
+            slot.set(row, scale.apply(value));
+            let is_new = scale.is_surprised_by(value);
+            return Ok(if is_new { Coverage::Partial } else { Coverage::Whole });
+        }
+        self.encode_other(cell, cells.text(position), rule, row)
+    }
+
+    fn encode_other(
+        &self,
+        cell: Cell,
+        text: &str,
+        rule: Option<Missing>,
+        row: &mut Row,
+    ) -> Result<Coverage, Expected> {
+        match (&self.encoding, cell) {
+            (_, Cell::Missing) if !self.marks_missing(rule) => Ok(Coverage::Whole),
+            (_, Cell::Missing) => Ok(self.missing.map_or(Coverage::Partial, |slot| {
+                slot.set(row, INDICATOR);
+                Coverage::Whole
+            })),
+            (Encoding::Category(levels), _) => Ok(levels.encode(&levels::key(cell, text), row)),
+            (Encoding::Date(calendar), _) => Ok(calendar.encode(calendar.style.read(text)?, row)),
+            (Encoding::Number(..), _) => Err(Expected::Number),
+            (&Encoding::Empty(kind), _) => {
+                match kind.unwrap_or_else(|| guess::of_one(cell, text)) {
+                    Kind::Number if !matches!(cell, Cell::Number(_)) => Err(Expected::Number),
+                    Kind::Date(style) => style.read(text).map(|_| Coverage::Partial),
+                    _ => Ok(Coverage::Partial),
+                }
+            }
+        }
+    }
+
+    /// Passes over a cell that does not fit, which encoding refuses.
+    pub fn admit(&mut self, cell: Cell, text: &str, rule: Option<Missing>, slots: &mut Slots) {
+        let marks_missing = self.marks_missing(rule);
+        match (&mut self.encoding, cell) {
+            (Encoding::Number(scale, _), _) if let Cell::Number(value) = filled(cell, rule) => {
+                scale.admit(value);
+            }
+            (_, Cell::Missing) if marks_missing => {
+                self.missing.get_or_insert_with(|| slots.take());
+            }
+            (_, Cell::Missing) | (Encoding::Number(..), _) => {}
+            (Encoding::Category(levels), _) => levels.admit(&levels::key(cell, text), text, slots),
+            (Encoding::Date(calendar), _) => {
+                if let Ok(moment) = calendar.style.read(text) {
+                    calendar.admit(moment, slots);
+                }
+            }
+            (&mut Encoding::Empty(kind), _) => {
+                let kind = kind.unwrap_or_else(|| guess::of_one(cell, text));
+                if let Some(encoding) = Encoding::starting_at(kind, cell, text, slots) {
+                    self.encoding = encoding;
+                    self.admit(cell, text, rule, slots);
+                }
+            }
+        }
+    }
+
+    pub fn add_terms(&self, name: &str, terms: &mut Vec<Term>) {
+        match &self.encoding {
+            Encoding::Empty(_) => terms.push(Term { name: name.into(), parts: Vec::new() }),
+            Encoding::Number(scale, slot) => scale.add_term(name.into(), *slot, terms),
+            Encoding::Category(levels) => levels.add_terms(name, terms),
+            Encoding::Date(calendar) => calendar.add_terms(name, terms),
+        }
+        let Some(slot) = self.missing else { return };
+        // The learner takes the centre for a missing value. This term stands in for all of it.
+        let mut term = Term::new(format!("{name}=(missing)"), slot, INDICATOR);
+        match &self.encoding {
+            Encoding::Number(scale, slot) => term.parts.push((*slot, scale.offset())),
+            Encoding::Date(dates) => term.parts.push((dates.trend_slot, dates.trend.offset())),
+            Encoding::Empty(_) | Encoding::Category(_) => {}
+        }
+        terms.push(term);
+    }
+
+    pub fn needs_text(&self) -> bool {
+        match &self.encoding {
+            Encoding::Empty(_) | Encoding::Number(..) => false,
+            Encoding::Category(levels) => levels.has_words(),
+            Encoding::Date(_) => true,
+        }
+    }
+
+    pub fn add_slots(&self, slots: &mut Vec<Slot>) {
+        slots.extend(self.missing);
+        match &self.encoding {
+            Encoding::Empty(_) => {}
+            Encoding::Number(_, slot) => slots.push(*slot),
+            Encoding::Category(levels) => slots.extend(levels.slots()),
+            Encoding::Date(calendar) => slots.extend(calendar.slots()),
+        }
+    }
+}
+
+impl Encoding {
+    fn scaled(kind: Kind, scale: Scale, slot: Slot) -> Self {
+        match kind {
+            Kind::Date(style) => Encoding::Date(Box::new(Calendar::new(style, scale, slot))),
+            Kind::Number | Kind::Category => Encoding::Number(scale, slot),
+        }
+    }
+
+    /// For a column whose first value is this one, if it fits the kind.
+    fn starting_at(kind: Kind, cell: Cell, text: &str, slots: &mut Slots) -> Option<Self> {
+        let value = match (kind, cell) {
+            (Kind::Category, _) => return Some(Encoding::Category(Box::default())),
+            (Kind::Date(style), _) => calendar::days(Style::read(style, text).ok()?),
+            (Kind::Number, Cell::Number(value)) => value,
+            (Kind::Number, _) => return None,
+        };
+        Some(Self::scaled(kind, Scale::constant(value), slots.take()))
+    }
+}

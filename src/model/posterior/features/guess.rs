@@ -1,0 +1,182 @@
+//! Settling each column's kind, from the user's word or else from the first rows.
+
+use super::calendar::Style;
+use super::census::{self, Census, Verdict};
+use super::remarks;
+use crate::error::bad_input;
+use crate::model::TrainOptions;
+use crate::model::source::Source;
+use crate::reader::{Cell, Record, Schema};
+use crate::text::{listed, quoted};
+use crate::{Note, Result};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Number,
+    Category,
+    Date(Style),
+}
+
+/// What the user has said of the columns.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Hints {
+    /// By the feature's position. It is empty for LIBSVM rows.
+    kinds: Vec<Option<Kind>>,
+    day_first: Option<bool>,
+}
+
+impl Hints {
+    pub fn new(
+        options: &TrainOptions,
+        schema: Option<&Schema>,
+        source: &dyn Source,
+    ) -> Result<Self> {
+        let mut kinds = vec![None; schema.map_or(0, |schema| schema.features.len())];
+        let lists = [
+            ("category", &options.categories, Kind::Category),
+            ("numeric", &options.numeric, Kind::Number),
+        ];
+        for (key, columns, kind) in lists {
+            for column in columns {
+                let position = find(column, schema).map_err(|problem| {
+                    bad_input!("{}: `{}` {problem}", source.name(), source.spelling().name(key))
+                })?;
+                if kinds[position].replace(kind).is_some_and(|other| other != kind) {
+                    let column = quoted(column);
+                    return Err(bad_input!(
+                        "{column} cannot be a category and numeric; choose one"
+                    ));
+                }
+            }
+        }
+        Ok(Self { kinds, day_first: options.day_first })
+    }
+
+    /// The first setting that is given here and differs from `kept`.
+    pub fn conflict_with(&self, kept: &Hints) -> Option<&'static str> {
+        let differing = self.kinds.iter().zip(&kept.kinds).filter(|(given, kept)| given != kept);
+        match differing.filter_map(|(given, _)| *given).next() {
+            Some(Kind::Category) => Some("category"),
+            Some(_) => Some("numeric"),
+            None => {
+                let differs = self.day_first.zip(kept.day_first).is_some_and(|(a, b)| a != b);
+                differs.then_some("day_first")
+            }
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.kinds.len()
+    }
+}
+
+fn find(column: &str, schema: Option<&Schema>) -> Result<usize, String> {
+    let schema = schema.ok_or("needs a table, but these are LIBSVM rows; remove it")?;
+    schema.feature_named(column).ok_or_else(|| {
+        let keys = (0..schema.features.len()).map(|position| schema.feature_key(position));
+        format!("names {}, which is not a feature; choose from {}", quoted(column), listed(keys))
+    })
+}
+
+/// The kind of a column whose first value comes after the first rows.
+pub fn of_one(cell: Cell, text: &str) -> Kind {
+    match cell {
+        Cell::Text if census::is_date(text) => Kind::Date(Style::Clear),
+        Cell::Text => Kind::Category,
+        _ => Kind::Number,
+    }
+}
+
+/// The kind of each column that is kept, or `None` if it has had no value.
+pub fn kinds(
+    head: &mut [Record],
+    hints: &mut Hints,
+    source: &mut dyn Source,
+    notes: &mut Vec<Note>,
+) -> Result<Vec<Option<Kind>>> {
+    let Some(schema) = source.schema() else { return Ok(Vec::new()) };
+    let mut kinds = Vec::new();
+    let mut keep = vec![true; schema.features.len()];
+    for (position, hint) in hints.kinds.iter_mut().enumerate() {
+        if hint.is_some() {
+            kinds.push(*hint);
+            continue;
+        }
+        let name = schema.names.as_ref().map(|names| names[position].as_str());
+        let census = Census::take(head, position, name);
+        let kind = match census.verdict() {
+            Verdict::Empty => None,
+            Verdict::Numbers => Some(Kind::Number),
+            Verdict::Categories => Some(Kind::Category),
+            Verdict::CompactDates => Some(Kind::Date(Style::Compact)),
+            Verdict::Dates => {
+                let style = date_style(&census, position, hints.day_first, source)?;
+                if style != Style::Clear {
+                    // Kept, since the row that showed the order may not be among the first.
+                    *hint = Some(Kind::Date(style));
+                }
+                Some(Kind::Date(style))
+            }
+            verdict @ (Verdict::Ids | Verdict::FreeText) => {
+                notes.push(remarks::on_leaving_out(&verdict, position, &schema, source));
+                keep[position] = false;
+                continue;
+            }
+        };
+        kinds.push(kind);
+    }
+    if kinds.is_empty() {
+        return Err(bad_input!(
+            "{}: every column looks like ids or free text; add a feature, or keep one with {}",
+            source.name(),
+            source.spelling().setting("category", "COLUMN")
+        ));
+    }
+    if keep.contains(&false) {
+        let mut kept = keep.iter();
+        hints.kinds.retain(|_| kept.next() == Some(&true));
+        for record in head {
+            record.cells.retain(&keep);
+        }
+        source.drop_features(&keep);
+    }
+    Ok(kinds)
+}
+
+/// The order that a date shows, if it can be read in only one.
+fn order_shown_by(text: &str) -> Option<Style> {
+    match [Style::DayFirst, Style::MonthFirst].map(|style| style.read(text).is_ok()) {
+        [true, false] => Some(Style::DayFirst),
+        [false, true] => Some(Style::MonthFirst),
+        _ => None,
+    }
+}
+
+fn date_style(
+    census: &Census<'_>,
+    position: usize,
+    day_first: Option<bool>,
+    source: &dyn Source,
+) -> Result<Style> {
+    if let Some(day_first) = day_first {
+        return Ok(if day_first { Style::DayFirst } else { Style::MonthFirst });
+    }
+    if let Some(style) = census.texts().find_map(order_shown_by) {
+        return Ok(style);
+    }
+    if !census.texts().any(census::may_hide_its_order) {
+        return Ok(Style::Clear);
+    }
+    if let Some(mut again) = source.reopen()? {
+        let mut record = Record::default();
+        while again.next(&mut record)? {
+            if let Some(style) = order_shown_by(record.cells.text(position)) {
+                return Ok(style);
+            }
+        }
+    }
+    // Encoding will ask, at the first date that could be either.
+    Ok(Style::Clear)
+}

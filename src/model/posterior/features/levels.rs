@@ -1,0 +1,105 @@
+//! A category's levels, each with a slot of its own.
+
+use super::Coverage;
+use super::slots::{Slot, Slots, Term};
+use crate::learner::posterior::Row;
+use crate::reader::Cell;
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+use xxhash_rust::xxh3::xxh3_64;
+
+/// An indicator's value: two of its spreads, as for any column of two values. It is not centred,
+/// so that a level which comes late was 0 in every earlier row.
+pub const INDICATOR: f64 = 2.0;
+/// A column's later levels go to the tail.
+const MOST_DENSE_LEVELS: usize = 100;
+pub const MOST_LEVELS: usize = 50_000;
+/// For all the columns together.
+const MOST_TAIL_SLOTS: usize = 200_000;
+/// Longer text is cut, and told apart by its hash.
+const LONGEST_KEY: usize = 100;
+/// A number past this may have lost digits, so it is compared as text.
+const LARGEST_EXACT: f64 = 1e15;
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Levels {
+    /// By key, in the order that they were met.
+    known: IndexMap<String, Level>,
+    /// Shared by all the levels past the limit.
+    other: Option<Slot>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Level {
+    slot: Slot,
+    /// How it was first written, unless that is its key.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+}
+
+/// Numbers are compared by value, and booleans in any letter case. Other text is as written.
+pub fn key(cell: Cell, text: &str) -> Cow<'_, str> {
+    if let Cell::Number(value) = cell
+        && (value.abs() < LARGEST_EXACT || text.is_empty())
+    {
+        // Adding 0 turns −0 into 0.
+        return (value + 0.0).to_string().into();
+    }
+    if let Some(word) = ["true", "false"].into_iter().find(|word| word.eq_ignore_ascii_case(text)) {
+        return word.into();
+    }
+    if text.len() <= LONGEST_KEY {
+        return text.into();
+    }
+    let start = &text[..text.floor_char_boundary(LONGEST_KEY)];
+    format!("{start}…{:016x}", xxh3_64(text.as_bytes())).into()
+}
+
+impl Levels {
+    pub fn is_full(&self) -> bool {
+        self.other.is_some()
+    }
+
+    pub fn has_words(&self) -> bool {
+        self.known.keys().any(|key| key.parse::<f64>().is_err())
+    }
+
+    pub fn encode(&self, key: &str, row: &mut Row) -> Coverage {
+        match self.known.get(key).map(|level| level.slot).or(self.other) {
+            Some(slot) => {
+                slot.set(row, INDICATOR);
+                Coverage::Whole
+            }
+            None => Coverage::Partial,
+        }
+    }
+
+    pub fn admit(&mut self, key: &str, text: &str, slots: &mut Slots) {
+        if self.is_full() || self.known.contains_key(key) {
+            return;
+        }
+        let is_early = self.known.len() < MOST_DENSE_LEVELS;
+        let slot = if is_early { slots.take() } else { slots.take_tail() };
+        if self.known.len() == MOST_LEVELS || (!is_early && slots.tail > MOST_TAIL_SLOTS) {
+            self.other = Some(slot);
+            return;
+        }
+        let is_respelt = text != key && (1..=LONGEST_KEY).contains(&text.len());
+        self.known.insert(key.into(), Level { slot, name: is_respelt.then(|| text.into()) });
+    }
+
+    pub fn add_terms(&self, column: &str, terms: &mut Vec<Term>) {
+        let named = self.known.iter().map(|(key, level)| {
+            let name = level.name.as_deref().unwrap_or(key);
+            (name, level.slot)
+        });
+        for (name, slot) in named.chain(self.other.map(|slot| ("(other)", slot))) {
+            terms.push(Term::new(format!("{column}={name}"), slot, INDICATOR));
+        }
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = Slot> {
+        self.known.values().map(|level| level.slot).chain(self.other)
+    }
+}

@@ -1,0 +1,200 @@
+//! From a file's rows to the learner's.
+//!
+//! Encoding changes nothing, so that predicting can share it. In training, a row that holds
+//! something new is admitted first, which may add slots.
+
+mod calendar;
+mod census;
+mod column;
+mod guess;
+mod levels;
+mod remarks;
+mod scale;
+mod slots;
+mod sparse;
+mod table;
+
+pub use guess::Hints;
+pub use remarks::complaint;
+pub use scale::weighted_mean;
+pub use slots::{Slot, Term};
+
+use crate::learner::posterior::{Row, Shape};
+use crate::model::coefficients::INTERCEPT;
+use crate::model::source::Source;
+use crate::reader::{Missing, Record, Schema};
+use crate::{Note, Result};
+use column::Column;
+use scale::Scale;
+use serde::{Deserialize, Serialize};
+use slots::Slots;
+use sparse::Sparse;
+use table::Table;
+
+/// Past this many columns, a full covariance would be too slow.
+const MOST_DENSE_COLUMNS: usize = 2000;
+
+/// Whether all of a row had a slot and a scale.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Coverage {
+    Whole,
+    Partial,
+}
+
+/// A cell that its column cannot take.
+pub struct Misfit {
+    /// The feature's position.
+    pub position: usize,
+    pub expected: Expected,
+}
+
+#[derive(Clone, Copy)]
+pub enum Expected {
+    Number,
+    Date,
+    /// A date that is the same whether the day or the month comes first.
+    ClearDate,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Columns {
+    Table(Table),
+    Sparse(Sparse),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Features {
+    slots: Slots,
+    columns: Columns,
+}
+
+impl Features {
+    /// Tells the columns' kinds and scales from the first rows, which lose the cells of any
+    /// columns that are left out. So do the source and the hints.
+    pub fn fit(
+        head: &mut [Record],
+        hints: &mut Hints,
+        missing: Option<Missing>,
+        source: &mut dyn Source,
+        notes: &mut Vec<Note>,
+    ) -> Result<Self> {
+        let mut slots = Slots::new();
+        let columns = match source.schema() {
+            Some(_) => {
+                let kinds = guess::kinds(head, hints, source, notes)?;
+                Columns::Table(Table::fit(head, &kinds, missing, &mut slots))
+            }
+            None => Columns::Sparse(Sparse::fit(head, &mut slots)),
+        };
+        let mut features = Self { slots, columns };
+        for record in head {
+            features.admit(record, missing);
+        }
+        Ok(features)
+    }
+
+    pub fn shape(&self, scores: usize) -> Shape {
+        Shape { dense: self.slots.dense, tail: self.slots.tail, scores }
+    }
+
+    /// Whether most columns are in the tail.
+    pub fn is_wide(&self) -> bool {
+        self.slots.wide
+    }
+
+    /// The squared norm that the priors are scaled by. For standardised columns it is their
+    /// number, which no outlier can disturb.
+    pub fn typical_squared_norm(&self, head: &[Record], missing: Option<Missing>) -> f64 {
+        if !self.is_wide() {
+            return (self.slots.dense - 1).max(1) as f64;
+        }
+        let mut row = Row::default();
+        let mut samples = Vec::new();
+        for record in head {
+            if self.encode(record, missing, &mut row).is_ok() {
+                let values = row.dense.iter().chain(row.tail.iter().map(|(_, value)| value));
+                samples.push((values.map(|value| value * value).sum::<f64>(), record.weight));
+            }
+        }
+        Scale::fit(&mut samples).centre().max(1.0)
+    }
+
+    /// Whether a column holds words or dates.
+    pub fn needs_text(&self) -> bool {
+        matches!(&self.columns, Columns::Table(table) if table.0.iter().any(Column::needs_text))
+    }
+
+    /// The number of the file's columns.
+    pub fn count(&self) -> usize {
+        match &self.columns {
+            Columns::Table(table) => table.count(),
+            Columns::Sparse(sparse) => sparse.count(),
+        }
+    }
+
+    /// The index of a LIBSVM row's first column.
+    pub fn first_index(&self) -> u32 {
+        match &self.columns {
+            Columns::Table(_) => 1,
+            Columns::Sparse(sparse) => sparse.first_index(),
+        }
+    }
+
+    /// Fills `row`. Anything that has not been admitted is left at 0.
+    #[inline]
+    pub fn encode(
+        &self,
+        record: &Record,
+        missing: Option<Missing>,
+        row: &mut Row,
+    ) -> Result<Coverage, Misfit> {
+        row.dense.clear();
+        row.dense.resize(self.shape(1).width(), 0.0);
+        row.dense[0] = 1.0;
+        row.tail.clear();
+        match &self.columns {
+            Columns::Table(table) => table.encode(&record.cells, missing, row),
+            Columns::Sparse(sparse) => Ok(sparse.encode(&record.entries, row)),
+        }
+    }
+
+    /// Gives a slot or a scale to whatever is new in a row.
+    pub fn admit(&mut self, record: &Record, missing: Option<Missing>) {
+        match &mut self.columns {
+            Columns::Table(table) => table.admit(&record.cells, missing, &mut self.slots),
+            Columns::Sparse(sparse) => sparse.admit(&record.entries, &mut self.slots),
+        }
+    }
+
+    /// The model's terms in the file's own units, from the intercept on.
+    pub fn terms(&self, schema: Option<&Schema>) -> Vec<Term> {
+        let mut terms = vec![Term::new(INTERCEPT.into(), Slot::INTERCEPT, 1.0)];
+        match (&self.columns, schema) {
+            (Columns::Table(table), Some(schema)) => table.add_terms(schema, &mut terms),
+            (Columns::Sparse(sparse), _) => sparse.add_terms(&mut terms),
+            (Columns::Table(_), None) => {}
+        }
+        terms
+    }
+
+    /// What has been done with the columns that are not plain numbers.
+    pub fn remarks(&self, source: &dyn Source) -> Vec<Note> {
+        match (&self.columns, source.schema()) {
+            (Columns::Table(table), Some(schema)) => remarks::on_table(table, &schema, source),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Makes a stored one ready for use. Returns false if its parts do not fit each other.
+    pub fn revive(&mut self, schema: Option<&Schema>) -> bool {
+        match (&mut self.columns, schema) {
+            (Columns::Table(table), Some(schema)) => {
+                table.count() == schema.features.len()
+                    && table.slots().into_iter().all(|slot| self.slots.has(slot))
+            }
+            (Columns::Sparse(sparse), None) => sparse.revive(&self.slots),
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! The columns of a table.
+
+use super::column::Column;
+use super::guess::Kind;
+use super::slots::{Slot, Slots, Term};
+use super::{Coverage, MOST_DENSE_COLUMNS, Misfit};
+use crate::learner::posterior::Row;
+use crate::reader::{Cells, Missing, Record, Schema};
+use serde::{Deserialize, Serialize};
+
+/// One for each of the schema's features.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Table(pub Vec<Column>);
+
+impl Table {
+    pub fn fit(
+        head: &[Record],
+        kinds: &[Option<Kind>],
+        rule: Option<Missing>,
+        slots: &mut Slots,
+    ) -> Self {
+        slots.wide = kinds.len() > MOST_DENSE_COLUMNS;
+        let fit = |(position, &kind)| {
+            let take_slot = || if slots.wide { slots.take_tail() } else { slots.take_dense() };
+            Column::fit(head, position, kind, rule, take_slot)
+        };
+        Self(kinds.iter().enumerate().map(fit).collect())
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline]
+    pub fn encode(
+        &self,
+        cells: &Cells,
+        rule: Option<Missing>,
+        row: &mut Row,
+    ) -> Result<Coverage, Misfit> {
+        let mut coverage = Coverage::Whole;
+        for (position, column) in self.0.iter().enumerate() {
+            match column.encode(cells, position, rule, row) {
+                Ok(Coverage::Whole) => {}
+                Ok(Coverage::Partial) => coverage = Coverage::Partial,
+                Err(expected) => return Err(Misfit { position, expected }),
+            }
+        }
+        Ok(coverage)
+    }
+
+    pub fn admit(&mut self, cells: &Cells, rule: Option<Missing>, slots: &mut Slots) {
+        for (position, column) in self.0.iter_mut().enumerate() {
+            column.admit(cells.get(position), cells.text(position), rule, slots);
+        }
+    }
+
+    pub fn add_terms(&self, schema: &Schema, terms: &mut Vec<Term>) {
+        for (position, column) in self.0.iter().enumerate() {
+            column.add_terms(&schema.feature_name(position), terms);
+        }
+    }
+
+    pub fn slots(&self) -> Vec<Slot> {
+        let mut slots = Vec::new();
+        for column in &self.0 {
+            column.add_slots(&mut slots);
+        }
+        slots
+    }
+}
