@@ -25,7 +25,7 @@ fn main() -> lightons::Result<()> {
 
     let mut model = Model::load(&path)?;
     let second = Examples::new(hours.slice(s![2000.., ..]), passed.slice(s![2000..]));
-    let report = model.train_more(second, &())?;
+    let report = model.train_more(second, &TrainOptions::new(), &())?;
     println!("{:?} loss on the second half: {:.3}", model.loss(), report.progressive_loss());
     model.save(&path)?;
 

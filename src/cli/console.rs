@@ -1,6 +1,6 @@
 //! Standard output for results; standard error for progress and warnings.
 
-use crate::{Error, Note, Result};
+use crate::{Error, Note, Result, Unit};
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -8,10 +8,14 @@ use std::sync::LazyLock;
 
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
+/// Text from a user's file must not steer the terminal.
+pub fn tame(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
+}
+
 /// Writes a line to standard error, clear of any progress bars.
 pub fn tell(message: impl Display) {
-    // Text from a user's file must not steer the terminal.
-    let text = message.to_string().replace(|c: char| c.is_control() && c != '\n', "\u{fffd}");
+    let text = tame(&message.to_string());
     BARS.suspend(|| writeln!(io::stderr(), "{text}")).ok();
 }
 
@@ -40,11 +44,13 @@ pub fn printed(result: io::Result<()>) -> Result<bool> {
 }
 
 /// A bar that shows only on a terminal, and goes when dropped.
-pub fn progress(name: &str, length: u64) -> ProgressBar {
-    let style =
-        ProgressStyle::with_template("{msg:40!} {wide_bar} {human_pos}/{human_len} {eta:>4}");
+pub fn progress(name: &str, length: u64, unit: Unit) -> ProgressBar {
+    let style = ProgressStyle::with_template(match unit {
+        Unit::Bytes => "{msg:40!} {wide_bar} {decimal_bytes}/{decimal_total_bytes} {eta:>4}",
+        _ => "{msg:40!} {wide_bar} {human_pos}/{human_len} {eta:>4}",
+    });
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = BARS.add(ProgressBar::new(length).with_style(style).with_message(name.to_owned()));
+    let bar = BARS.add(ProgressBar::new(length).with_style(style).with_message(tame(name)));
     bar.tick();
     bar
 }

@@ -6,6 +6,7 @@ mod plot;
 mod predict;
 mod reading;
 mod run;
+mod show;
 mod signals;
 mod terminal;
 mod train;
@@ -28,6 +29,7 @@ Examples:
   lightons plot results/               Draw it, and write a report
   lightons train data.csv --model m    Learn from your own file
   lightons predict new.csv --model m
+  lightons show m                      Print the model's coefficients
 
 Exit status: 0 on success, 2 for bad usage or input, 1 for any other failure."
 )]
@@ -43,6 +45,7 @@ enum Command {
     Init(init::Arguments),
     Train(train::Arguments),
     Predict(predict::Arguments),
+    Show(show::Arguments),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(lightons completions bash)")]
     Completions {
@@ -86,6 +89,7 @@ fn execute(command: Command) -> Result<()> {
         Command::Init(arguments) => arguments.execute(),
         Command::Train(arguments) => arguments.execute(),
         Command::Predict(arguments) => arguments.execute(),
+        Command::Show(arguments) => arguments.execute(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "lightons", &mut script);

@@ -1,10 +1,13 @@
-use super::console;
+use super::console::{self, printed};
 use super::reading::Reading;
-use crate::Result;
-use crate::model::{FilePredictions, Objective, Prediction, Predictor};
-use crate::store::{exact, inert};
-use std::io;
+use crate::model::{self, Extent, FilePredictions, PredictionWriter};
+use crate::reader::Spelling;
+use crate::{Result, Unit};
+use indicatif::ProgressBar;
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
+
+const ROWS_BETWEEN_REPORTS: u64 = 1024;
 
 /// Print a model's predictions for a file, as CSV
 #[derive(clap::Args)]
@@ -22,40 +25,44 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self) -> Result<()> {
         let reading = self.reading.into_options()?;
-        let predictor = Predictor::load(&self.model)?;
-        let mut predictions = FilePredictions::open(&predictor, &self.data, &reading)?;
-        let columns: &[&str] = match predictor.loss {
-            Objective::Logistic => &["prediction", "probability"],
-            Objective::Squared => &["prediction"],
+        let model = model::load(&self.model, Extent::Weights, Spelling::Flag)?;
+        let mut predictions = model.predict_file(&self.data, &reading)?;
+        let bar = match predictions.reader.stored_bytes() {
+            // A bar would garble predictions that go to the same terminal.
+            Some(bytes) if !io::stdout().is_terminal() => {
+                console::progress(&self.data.display().to_string(), bytes, Unit::Bytes)
+            }
+            _ => ProgressBar::hidden(),
         };
-        let mut out = csv::Writer::from_writer(io::stdout().lock());
-        let mut still_read = printed(out.write_record(columns))?;
-        while still_read && let Some(prediction) = predictions.next() {
-            still_read = printed(match prediction? {
-                Some(prediction) => write_prediction(&mut out, &prediction),
-                None => out.write_record(columns.iter().map(|_| "")),
-            })?;
+        match PredictionWriter::start(io::stdout().lock(), &model.description) {
+            Ok(out) => print_all(&mut predictions, out, &bar)?,
+            Err(error) => drop(printed(Err(error))?),
         }
-        console::printed(out.flush())?;
+        drop(bar);
         console::show(&predictions.notes());
         Ok(())
     }
 }
 
-fn write_prediction(
-    out: &mut csv::Writer<impl io::Write>,
-    prediction: &Prediction<'_>,
-) -> csv::Result<()> {
-    match (prediction.class(), prediction.probability()) {
-        (Some(class), Some(probability)) => out.write_record([&*inert(class), &exact(probability)]),
-        _ => out.write_record(prediction.value().map(exact)),
+fn print_all(
+    predictions: &mut FilePredictions<'_>,
+    mut out: PredictionWriter<impl io::Write>,
+    bar: &ProgressBar,
+) -> Result<()> {
+    let mut rows = 0u64;
+    while let Some(prediction) = predictions.next() {
+        let mut written = out.write(prediction?.as_ref());
+        // Whoever is feeding a pipe may be waiting for this answer.
+        if predictions.reader.may_wait() {
+            written = written.and_then(|()| out.flush());
+        }
+        if !printed(written)? {
+            return Ok(());
+        }
+        rows += 1;
+        if rows.is_multiple_of(ROWS_BETWEEN_REPORTS) {
+            bar.set_position(predictions.reader.bytes_read());
+        }
     }
-}
-
-/// Whether standard output is still being read.
-fn printed(result: csv::Result<()>) -> Result<bool> {
-    console::printed(result.map_err(|error| match error.into_kind() {
-        csv::ErrorKind::Io(error) => error,
-        _ => io::ErrorKind::InvalidData.into(),
-    }))
+    printed(out.flush()).map(drop)
 }

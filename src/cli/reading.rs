@@ -11,7 +11,7 @@ pub struct Reading {
     #[arg(long, value_name = "COLUMN")]
     ignore: Vec<String>,
     /// What to do about an empty cell: error, skip (its row), mean, or a number to fill in
-    /// [default: error, or the model's]
+    /// [default: the model's; else the mean and an indicator, or error for LightONS]
     #[arg(long, value_name = "RULE", allow_negative_numbers = true)]
     missing: Option<String>,
     /// Whether the first row holds names [default: detected]

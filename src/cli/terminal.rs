@@ -43,7 +43,7 @@ impl Observer for Terminal {
             console::tell(format_args!("{name}: resuming from its checkpoint at round {done}"));
         }
         if let Some(total) = total {
-            let shown = console::progress(name, total).with_position(done);
+            let shown = console::progress(name, total, unit).with_position(done);
             self.bars().push(Bar { name: name.into(), unit, shown });
         }
     }

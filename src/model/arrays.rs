@@ -1,8 +1,8 @@
 //! Rows and targets in memory.
 
-use super::source::{Source, Watch};
+use super::source::{Source, Watch, on_weightless};
 use crate::error::bad_input;
-use crate::reader::{LARGEST_VALUE, Record, Schema, Spelling};
+use crate::reader::{Cell, LARGEST_VALUE, Options, Record, Schema, Spelling, Wanted};
 use crate::{Error, MAX_DIMENSION, Note, Observer, Progress, Result, Unit};
 use ndarray::{ArrayBase, ArrayView1, ArrayView2, AsArray, Data, Ix2};
 use std::fmt::{Display, Write};
@@ -11,7 +11,7 @@ const NAME: &str = "the array";
 
 /// Rows of features, borrowed from a two-dimensional array or view in any layout.
 ///
-/// Every value must be finite, and at most 1e150 in size.
+/// Every value must be at most 1e150 in size. To the posterior learner, NaN is a missing value.
 #[derive(Clone, Debug)]
 pub struct Rows<'a> {
     values: ArrayView2<'a, f64>,
@@ -29,6 +29,15 @@ impl<'a, S: Data<Elem = f64>> From<&'a ArrayBase<S, Ix2>> for Rows<'a> {
     }
 }
 
+/// How a row of an array goes into a [`Record`].
+#[derive(Clone, Copy)]
+pub enum Layout {
+    /// As the cells of a table, which may be missing.
+    Cells,
+    /// As numbers, of which the first gets this index.
+    Entries { first_index: u32 },
+}
+
 impl Rows<'_> {
     pub(super) fn count(&self) -> usize {
         self.values.nrows()
@@ -38,12 +47,20 @@ impl Rows<'_> {
         same_count("columns", expected, self.values.ncols())
     }
 
-    /// Fills `record` with a row, whose first column gets `first_index`.
-    pub(super) fn read(&self, row: usize, first_index: u32, record: &mut Record) -> Result<()> {
+    pub(super) fn read(&self, row: usize, layout: Layout, record: &mut Record) -> Result<()> {
         record.start(row as u64);
         for (column, &value) in self.values.row(row).iter().enumerate() {
+            if matches!(layout, Layout::Cells) && value.is_nan() {
+                record.cells.push(Cell::Missing, "");
+                continue;
+            }
             check_value(value, row, Some(column))?;
-            record.entries.push((first_index + column as u32, value));
+            match layout {
+                Layout::Cells => record.cells.push(Cell::Number(value), ""),
+                Layout::Entries { first_index } => {
+                    record.entries.push((first_index + column as u32, value));
+                }
+            }
         }
         Ok(())
     }
@@ -54,12 +71,23 @@ impl Rows<'_> {
 pub struct Examples<'a> {
     rows: Rows<'a>,
     targets: ArrayView1<'a, f64>,
+    weights: Option<ArrayView1<'a, f64>>,
 }
 
 impl<'a> Examples<'a> {
     /// `targets` is an array, a view or a slice. For two classes, any two numbers will do.
     pub fn new(rows: impl Into<Rows<'a>>, targets: impl AsArray<'a, f64>) -> Self {
-        Self { rows: rows.into(), targets: targets.into() }
+        Self { rows: rows.into(), targets: targets.into(), weights: None }
+    }
+
+    /// Gives each row a weight of 0 or more, for the posterior learner.
+    #[must_use]
+    pub fn weights(self, weights: impl AsArray<'a, f64>) -> Self {
+        Self { weights: Some(weights.into()), ..self }
+    }
+
+    pub(super) fn has_weights(&self) -> bool {
+        self.weights.is_some()
     }
 
     pub(super) fn rows(&self) -> &Rows<'a> {
@@ -79,19 +107,25 @@ fn check_value(value: f64, row: usize, column: Option<usize>) -> Result<()> {
 
 pub struct ArraySource<'a, 'b> {
     examples: &'a Examples<'b>,
-    first_index: u32,
+    layout: Layout,
+    schema: Option<Schema>,
+    options: Options,
     next_row: usize,
+    weightless_rows: u64,
     watch: Watch<'a>,
 }
 
 impl<'a, 'b> ArraySource<'a, 'b> {
+    /// `schema` is that of the model which is continued, if one is.
     pub fn new(
         examples: &'a Examples<'b>,
-        first_index: u32,
+        layout: Layout,
+        schema: Option<Option<Schema>>,
         observer: &'a dyn Observer,
     ) -> Result<Self> {
         let (rows, columns) = examples.rows.values.dim();
         same_count("targets", rows, examples.targets.len())?;
+        same_count("weights", rows, examples.weights.map_or(rows, |weights| weights.len()))?;
         if rows == 0 {
             return Err(bad_input!("{NAME} has no rows to learn from; give at least one"));
         }
@@ -102,7 +136,34 @@ impl<'a, 'b> ArraySource<'a, 'b> {
         }
         let progress =
             Progress { name: NAME, unit: Unit::Rounds, done: 0, total: Some(rows as u64) };
-        Ok(Self { examples, first_index, next_row: 0, watch: Watch::start(observer, progress) })
+        Ok(Self {
+            examples,
+            layout,
+            schema: schema.unwrap_or_else(|| Some(headless_schema(columns))),
+            options: Options::new(Wanted::Examples { target: None }, Spelling::Plain),
+            next_row: 0,
+            weightless_rows: 0,
+            watch: Watch::start(observer, progress),
+        })
+    }
+
+    fn weight(&self, row: usize) -> Result<f64> {
+        let weight = self.examples.weights.map_or(1.0, |weights| weights[row]);
+        if (0.0..=LARGEST_VALUE).contains(&weight) {
+            return Ok(weight);
+        }
+        Err(bad_input!("row {row}: the weight {weight} is not from 0 to 1e150; correct it"))
+    }
+}
+
+/// That of a table with no header and the target last.
+fn headless_schema(features: usize) -> Schema {
+    Schema {
+        width: features + 1,
+        features: (0..features).collect(),
+        target: Some(features),
+        names: None,
+        target_name: None,
     }
 }
 
@@ -111,37 +172,56 @@ impl Source for ArraySource<'_, '_> {
         NAME.into()
     }
 
-    fn spelling(&self) -> Spelling {
-        Spelling::Plain
+    fn options(&self) -> &Options {
+        &self.options
     }
 
-    /// That of a table with no header and the target last.
     fn schema(&self) -> Option<Schema> {
-        let features = self.examples.rows.values.ncols();
-        Some(Schema {
-            width: features + 1,
-            features: (0..features).collect(),
-            target: Some(features),
-            names: None,
-            target_name: None,
-        })
+        self.schema.clone()
     }
 
     fn next(&mut self, record: &mut Record) -> Result<bool> {
-        let row = self.next_row;
-        let target = self.examples.targets.get(row);
-        self.watch.tick(row as u64, target.is_none())?;
-        let Some(&target) = target else { return Ok(false) };
-        self.examples.rows.read(row, self.first_index, record)?;
-        check_value(target, row, None)?;
-        record.label.number = Some(target);
-        write!(record.label.text, "{target}").map_err(Error::failed)?;
-        self.next_row += 1;
+        loop {
+            let row = self.next_row;
+            let target = self.examples.targets.get(row);
+            self.watch.tick(row as u64, target.is_none())?;
+            let Some(&target) = target else { return Ok(false) };
+            self.next_row += 1;
+            self.examples.rows.read(row, self.layout, record)?;
+            check_value(target, row, None)?;
+            record.ordinal = row as u64;
+            record.weight = self.weight(row)?;
+            record.label.number = Some(target);
+            write!(record.label.text, "{target}").map_err(Error::failed)?;
+            if record.weight > 0.0 {
+                return Ok(true);
+            }
+            self.weightless_rows += 1;
+        }
+    }
+
+    fn rows_met(&self) -> u64 {
+        self.next_row as u64
+    }
+
+    /// Nameless numbers are never taken for ids or free text.
+    fn drop_features(&mut self, _keep: &[bool]) {}
+
+    fn rewind(&mut self) -> Result<bool> {
+        self.next_row = 0;
+        self.weightless_rows = 0;
+        self.watch.restart();
         Ok(true)
     }
 
     fn reopen(&self) -> Result<Option<Box<dyn Source + '_>>> {
-        Ok(Some(Box::new(ArraySource { next_row: 0, watch: self.watch.silent(), ..*self })))
+        Ok(Some(Box::new(ArraySource {
+            schema: self.schema.clone(),
+            options: self.options.clone(),
+            next_row: 0,
+            watch: self.watch.silent(),
+            ..*self
+        })))
     }
 
     fn place(&self, line: u64) -> String {
@@ -149,8 +229,12 @@ impl Source for ArraySource<'_, '_> {
     }
 
     fn fault(&self, line: u64, index: Option<u32>, problem: &dyn Display) -> Error {
+        let first_index = match self.layout {
+            Layout::Cells => 1,
+            Layout::Entries { first_index } => first_index,
+        };
         match index {
-            Some(index) => bad_input!("row {line}, column {}: {problem}", index - self.first_index),
+            Some(index) => bad_input!("row {line}, column {}: {problem}", index - first_index),
             None => bad_input!("row {line}, the target: {problem}"),
         }
     }
@@ -160,6 +244,6 @@ impl Source for ArraySource<'_, '_> {
     }
 
     fn notes(&self) -> Vec<Note> {
-        Vec::new()
+        on_weightless(self.weightless_rows, NAME).into_iter().collect()
     }
 }

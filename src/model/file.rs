@@ -1,62 +1,55 @@
-//! The model file: a [`Predictor`] as JSON, and then the learner's state.
+//! The model file. Each learner has its own version of it.
 
-use super::engine::Engine;
-use super::{Model, Predictor};
+use super::{Fit, Model, lightons, posterior};
 use crate::error::Context;
 use crate::reader::Spelling;
-use crate::store::container::{Format, Opened};
+use crate::store::container::Format;
 use crate::store::{self, Durability};
 use crate::{Error, Result};
 use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
 
-static FORMAT: Format =
-    Format { name: "model", version: 1, remedy: "check the path, or train the model again" };
-
-fn open(path: &Path) -> Result<(Predictor, Opened)> {
-    let (predictor, state) = FORMAT.open::<Predictor>(path)?;
-    if predictor.is_consistent() { Ok((predictor, state)) } else { Err(FORMAT.damaged(path)) }
+const fn format(version: u32) -> Format {
+    Format { name: "model", version, remedy: "check the path, or train the model again" }
 }
 
-#[cfg(feature = "cli")]
-impl Predictor {
-    /// Leaves the learner on disk, since it may be far larger than the weights.
-    pub fn load(path: &Path) -> Result<Self> {
-        open(path).map(|(predictor, _)| predictor)
-    }
+/// LightONS's, which every release reads.
+pub static VERSION_1: Format = format(1);
+pub static VERSION_2: Format = format(2);
+
+/// How much of a model to load.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    Whole,
+    /// Enough to predict and to list its coefficients.
+    #[cfg(feature = "cli")]
+    Weights,
 }
 
-impl Model {
-    pub(crate) fn load_with(path: &Path, spelling: Spelling) -> Result<Self> {
-        let (predictor, state) = open(path)?;
-        let dimension = predictor.weights.len();
-        let mut engine = Engine::new(&predictor.constants, dimension, spelling)?;
-        state.restore(dimension, |state| engine.learner_mut().restore_state(state))?;
-        Ok(Self { predictor, engine })
+pub fn load(path: &Path, extent: Extent, spelling: Spelling) -> Result<Model> {
+    if version_of(path)? == Some(1) {
+        let (description, fit) = lightons::load(path, extent, spelling)?;
+        return Ok(Model { description, fit: Fit::LightOns(fit) });
     }
+    let (description, fit) = posterior::load(path)?;
+    Ok(Model { description, fit: Fit::Posterior(Box::new(fit)) })
 }
 
 pub fn save(model: &Model, path: &Path) -> Result<()> {
     if let Some(obstacle) = obstacle_to_saving(path)? {
         return Err(Error::input(obstacle));
     }
-    store::replace(path, Durability::Synced, |file| {
-        FORMAT.write(file, &model.predictor, |state| model.engine.learner().save_state(state))
+    store::replace(path, Durability::Synced, |file| match &model.fit {
+        Fit::LightOns(fit) => lightons::write(&model.description, fit, file),
+        Fit::Posterior(fit) => posterior::write(&model.description, fit, file),
     })
 }
 
 /// Why a model cannot go to `path`, or would replace something else there.
 pub fn obstacle_to_saving(path: &Path) -> Result<Option<String>> {
-    if let Some(folder) = path.parent()
-        && !folder.as_os_str().is_empty()
-        && !folder.is_dir()
-    {
-        let folder = folder.display();
-        return Ok(Some(format!("the folder {folder} does not exist; create it first")));
-    }
-    let Ok(existing) = path.metadata() else { return Ok(None) };
-    if existing.is_file() && (existing.len() == 0 || is_model(path)?) {
+    let Ok(existing) = path.metadata() else { return Ok(store::missing_folder(path)) };
+    if existing.is_file() && (existing.len() == 0 || version_of(path)?.is_some()) {
         return Ok(None);
     }
     Ok(Some(format!(
@@ -65,7 +58,7 @@ pub fn obstacle_to_saving(path: &Path) -> Result<Option<String>> {
     )))
 }
 
-fn is_model(path: &Path) -> Result<bool> {
+fn version_of(path: &Path) -> Result<Option<u32>> {
     let mut file = BufReader::new(File::open(path).reading(path)?);
-    Ok(FORMAT.version_of(&mut file).is_some())
+    Ok(VERSION_2.version_of(&mut file))
 }

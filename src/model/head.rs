@@ -1,28 +1,36 @@
 //! The first rows of the training data, which fix the scaling and the kind of loss.
 
-use super::Objective;
 use super::source::Source;
+use super::{Objective, TrainOptions};
 use crate::error::bad_input;
 use crate::reader::Record;
 use crate::reader::labels::Label;
 use crate::text::quoted;
 use crate::{Note, Result, memory};
 
-const ROWS: usize = 1000;
+pub const ROWS: usize = 1000;
 /// A head of up to this size is taken to fit in memory.
 const SMALL_BYTES: usize = 50 << 20;
 
-pub fn read(source: &mut dyn Source) -> Result<Vec<Record>> {
+/// Up to `rows` rows, and at least one.
+pub fn read(source: &mut dyn Source, rows: usize) -> Result<Vec<Record>> {
     let mut head = Vec::new();
     let mut record = Record::default();
     let mut bytes = 0;
-    while head.len() < ROWS && source.next(&mut record)? {
-        bytes += size_of_val(record.entries.as_slice()) + record.label.text.len();
+    while head.len() < rows && source.next(&mut record)? {
+        bytes +=
+            size_of_val(record.entries.as_slice()) + record.cells.bytes() + record.label.text.len();
         if bytes > SMALL_BYTES {
             let way_out = "use fewer columns, or the LIBSVM format if most values are 0";
             memory::require(bytes as f64, way_out).map_err(|error| error.at(source.name()))?;
         }
         head.push(record.clone());
+    }
+    if head.is_empty() {
+        return Err(bad_input!(
+            "{} has no rows to learn from; give a file with data",
+            source.name()
+        ));
     }
     Ok(head)
 }
@@ -43,18 +51,28 @@ impl Distinct {
     }
 }
 
-/// Two distinct targets mean logistic loss, and so do words. Otherwise it is squared.
+/// Whether most of the targets are words.
+pub fn has_words(head: &[Record]) -> bool {
+    2 * head.iter().filter(|record| record.label.number.is_none()).count() > head.len()
+}
+
+/// Two distinct targets mean logistic loss, and so do words until there is a third. Otherwise it
+/// is squared.
 pub fn choose_loss(
     head: &[Record],
+    options: &TrainOptions,
     source: &dyn Source,
     notes: &mut Vec<Note>,
 ) -> Result<Objective> {
+    if let Some(loss) = options.loss {
+        return Ok(loss);
+    }
+    if has_words(head) {
+        return Ok(Objective::Logistic);
+    }
     let mut distinct = Distinct::default();
     for record in head {
         distinct.add(&record.label);
-    }
-    if distinct.0.iter().all(|label| label.number.is_none()) {
-        return Ok(Objective::Logistic);
     }
     let logistic = source.spelling().setting("loss", "logistic");
     if let [only] = distinct.0.as_slice()

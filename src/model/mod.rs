@@ -1,7 +1,7 @@
 //! The linear models of `lightons train` and `lightons predict`.
 //!
 //! A [`Model`] learns in one pass, over arrays or over a CSV, TSV or LIBSVM file. It standardises
-//! the columns and adds an intercept, and predicts in the targets' own units or labels.
+//! numbers, encodes words and dates, and predicts in the targets' own units or labels.
 //!
 //! ```
 //! use lightons::model::{Examples, Model, TrainOptions};
@@ -23,48 +23,66 @@
 //! ```
 
 mod arrays;
-mod engine;
+mod baselines;
+mod coefficients;
+mod description;
 mod file;
 mod head;
+mod journal;
+mod lightons;
 mod options;
-mod pass;
+mod output;
+mod posterior;
 mod predict;
-mod predictor;
+mod prediction;
 mod reading;
 mod report;
-mod scaling;
+mod runs;
+mod shuffled;
 mod source;
+mod spill;
 mod train;
 
 pub use crate::reader::Missing;
 pub use arrays::{Examples, Rows};
-pub use options::{Objective, TrainOptions};
-pub use predict::{FilePredictions, Prediction};
+pub use coefficients::Coefficient;
+pub use options::{LearnerKind, Objective, TrainOptions};
+pub use predict::FilePredictions;
+pub use prediction::Prediction;
 pub use reading::{FileFormat, ReadOptions};
 pub use report::Report;
 
+pub(crate) use {file::Extent, file::load, train::train_on_file};
 #[cfg(feature = "cli")]
-pub(crate) use file::obstacle_to_saving;
-pub(crate) use predictor::Predictor;
-pub(crate) use train::{Start, train_on_file};
+pub(crate) use {file::obstacle_to_saving, output::PredictionWriter};
 
-use crate::reader::Spelling;
+use crate::error::bad_input;
+use crate::reader::{Options, Spelling, Wanted};
 use crate::{Observer, Result};
-use engine::Engine;
+use arrays::Layout;
+use description::Description;
+use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 
 /// A trained linear model, with all that it needs to predict and to train on.
 ///
-/// The first 1,000 rows that it sees fix the scaling and the kind of loss. Past those, training
-/// in parts predicts the same as one pass, up to rounding.
+/// Training in parts predicts the same as one pass, up to rounding, if nothing is shuffled. For
+/// that, a model holds its rows until it has had the 1,000 that fix its scales. LightONS holds
+/// none, and needs that many in its first part.
 ///
 /// Each way of training takes an [`Observer`], which may be `&()`. A call that fails or is
 /// stopped leaves the model as it was.
 #[derive(Clone)]
 pub struct Model {
-    pub(crate) predictor: Predictor,
-    engine: Engine,
+    pub(crate) description: Description,
+    fit: Fit,
+}
+
+#[derive(Clone)]
+enum Fit {
+    Posterior(Box<posterior::Fit>),
+    LightOns(lightons::Fit),
 }
 
 impl Model {
@@ -75,7 +93,7 @@ impl Model {
         options: &TrainOptions,
         observer: &dyn Observer,
     ) -> Result<(Self, Report)> {
-        train::train_on_arrays(Start::Afresh(options), examples, observer)
+        train::train_on_arrays(None, examples, options, observer)
     }
 
     /// Learns a new model from a file, in memory that does not grow with its length.
@@ -86,7 +104,7 @@ impl Model {
         options: &TrainOptions,
         observer: &dyn Observer,
     ) -> Result<(Self, Report)> {
-        train_on_file(Start::Afresh(options), path.as_ref(), reading, observer, &mut Vec::new())
+        train_on_file(None, path.as_ref(), reading, options, observer, &mut Vec::new())
     }
 
     /// Learns from more rows, whose columns are the model's [features](Self::features) in order.
@@ -95,9 +113,10 @@ impl Model {
     pub fn train_more(
         &mut self,
         examples: Examples<'_>,
+        options: &TrainOptions,
         observer: &dyn Observer,
     ) -> Result<Report> {
-        let (model, report) = train::train_on_arrays(self.working_copy()?, examples, observer)?;
+        let (model, report) = train::train_on_arrays(Some(self), examples, options, observer)?;
         *self = model;
         Ok(report)
     }
@@ -107,24 +126,20 @@ impl Model {
         &mut self,
         path: impl AsRef<Path>,
         reading: &ReadOptions,
+        options: &TrainOptions,
         observer: &dyn Observer,
     ) -> Result<Report> {
-        let start = self.working_copy()?;
+        let earlier = Some(Cow::Borrowed(&*self));
         let (model, report) =
-            train_on_file(start, path.as_ref(), reading, observer, &mut Vec::new())?;
+            train_on_file(earlier, path.as_ref(), reading, options, observer, &mut Vec::new())?;
         *self = model;
         Ok(report)
-    }
-
-    fn working_copy(&self) -> Result<Start<'static>> {
-        self.predictor.constants.require_room_for_a_copy(self.predictor.weights.len())?;
-        Ok(Start::From(Box::new(self.clone())))
     }
 
     /// A prediction for each row, whose columns are the model's [features](Self::features) in
     /// order.
     pub fn predict<'a>(&self, rows: impl Into<Rows<'a>>) -> Result<Vec<Prediction<'_>>> {
-        predict::predict_rows(&self.predictor, &rows.into())
+        predict::predict_rows(self, &rows.into())
     }
 
     /// Predicts for a file, a row at a time.
@@ -136,7 +151,7 @@ impl Model {
         path: impl AsRef<Path>,
         reading: &ReadOptions,
     ) -> Result<FilePredictions<'_>> {
-        FilePredictions::open(&self.predictor, path.as_ref(), reading)
+        FilePredictions::open(self, path.as_ref(), reading)
     }
 
     /// Writes a model file, as the command does: whole or not at all, and never over a file
@@ -147,57 +162,130 @@ impl Model {
 
     /// Reads a file that [`Model::save`] or `lightons train` wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::load_with(path.as_ref(), Spelling::Plain)
+        load(path.as_ref(), Extent::Whole, Spelling::Plain)
+    }
+
+    /// Its terms in the data's own units, from the intercept on. Softmax has them for each class.
+    pub fn coefficients(&self) -> Vec<Coefficient> {
+        match &self.fit {
+            Fit::Posterior(fit) => fit.coefficients(&self.description),
+            Fit::LightOns(fit) => fit.coefficients(&self.description),
+        }
+    }
+
+    /// The algorithm that learns it.
+    pub fn learner(&self) -> LearnerKind {
+        match self.fit {
+            Fit::Posterior(_) => LearnerKind::Posterior,
+            Fit::LightOns(_) => LearnerKind::LightOns,
+        }
+    }
+
+    /// Whether it was trained with [drift](TrainOptions::drift).
+    pub fn drifts(&self) -> bool {
+        matches!(&self.fit, Fit::Posterior(fit) if fit.settings.drift)
     }
 
     /// The loss that it minimises.
     pub fn loss(&self) -> Objective {
-        self.predictor.loss
+        self.description.loss
     }
 
-    /// The number of columns that it has seen, without the intercept.
+    /// The number of columns that it uses, without the intercept.
     ///
     /// For LIBSVM rows these are the indices from 1 to the largest, after index 0 if it came up.
     pub fn features(&self) -> usize {
-        self.predictor.scaling.features()
+        match &self.fit {
+            Fit::Posterior(fit) => fit.features(),
+            Fit::LightOns(fit) => fit.features(),
+        }
     }
 
     /// The features' names, if it was trained on a table with a header.
     pub fn feature_names(&self) -> Option<&[String]> {
-        self.predictor.schema.as_ref()?.names.as_deref()
+        self.description.schema.as_ref()?.names.as_deref()
     }
 
     /// The target's name, if it was trained on a table with a header.
     pub fn target_name(&self) -> Option<&str> {
-        self.predictor.schema.as_ref()?.target_name.as_deref()
+        self.description.schema.as_ref()?.target_name.as_deref()
     }
 
     /// The labels of a classifier's classes, in the order that they were met.
     pub fn classes(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.predictor.classes.0.iter().map(|class| class.text.as_str())
+        self.description.classes.0.iter().map(|class| class.text.as_str())
     }
 
     /// The class whose [probability](Prediction::probability) is predicted: the larger number,
     /// or the word that sorts last.
     ///
-    /// It is `None` for a regression, and if the only class so far is a number of at most 0.
+    /// It is `None` unless the loss is logistic, and if the only class so far is a number of at most 0.
     pub fn positive_class(&self) -> Option<&str> {
-        self.classes().nth(self.predictor.classes.positive())
+        let is_logistic = self.loss() == Objective::Logistic;
+        self.classes().nth(self.description.classes.positive()).filter(|_| is_logistic)
     }
 
     /// The rows that it has learnt from, over all training so far.
     pub fn rows(&self) -> u64 {
-        self.predictor.rows
+        self.description.rows
     }
 
     /// As [`Report::progressive_loss`], over all training so far.
     pub fn progressive_loss(&self) -> f64 {
-        self.predictor.total_loss / self.predictor.rows as f64
+        self.description.total_loss / self.description.total_weight
     }
 
     /// As [`Report::projections`], over all training so far.
     pub fn projections(&self) -> u64 {
-        self.engine.learner().projections()
+        match &self.fit {
+            Fit::Posterior(_) => 0,
+            Fit::LightOns(fit) => fit.projections(),
+        }
+    }
+}
+
+impl Model {
+    #[cfg(feature = "cli")]
+    pub(crate) fn constants(&self) -> Option<lightons::Constants> {
+        match &self.fit {
+            Fit::Posterior(_) => None,
+            Fit::LightOns(fit) => Some(fit.constants),
+        }
+    }
+
+    fn weight_column(&self) -> Option<&str> {
+        match &self.fit {
+            Fit::Posterior(fit) => fit.settings.weight_column.as_deref(),
+            Fit::LightOns(_) => None,
+        }
+    }
+
+    /// `reading`, with the model's rule for missing values if it has none.
+    fn inherit(&self, reading: &ReadOptions) -> ReadOptions {
+        let missing = reading.missing.clone().or_else(|| self.description.missing.clone());
+        ReadOptions { missing, ..reading.clone() }
+    }
+
+    /// Options for reading more rows like those that it was trained on.
+    fn reader_options(&self, reading: &ReadOptions, labelled: bool) -> Result<Options> {
+        let wanted = match &self.description.schema {
+            Some(schema) => Wanted::Like { schema: schema.clone(), labelled },
+            None => Wanted::Sparse { labelled },
+        };
+        reading.for_reader(wanted, self.learner())
+    }
+
+    /// How it takes an array's rows, if they suit it.
+    fn array_layout(&self, rows: &Rows<'_>) -> Result<Layout> {
+        rows.require_features(self.features())?;
+        match &self.fit {
+            Fit::Posterior(fit) if fit.needs_text() => Err(bad_input!(
+                "the model has columns of words or dates, which an array cannot hold; give it a file"
+            )),
+            Fit::Posterior(_) if self.description.schema.is_some() => Ok(Layout::Cells),
+            Fit::Posterior(fit) => Ok(Layout::Entries { first_index: fit.first_index() }),
+            Fit::LightOns(fit) => Ok(Layout::Entries { first_index: fit.first_index() }),
+        }
     }
 }
 

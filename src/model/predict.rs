@@ -1,103 +1,73 @@
 //! A model's predictions, for arrays and for files.
 
-use super::{Objective, Predictor, ReadOptions, Rows};
+use super::posterior::Scratch;
+use super::{Fit, Model, Prediction, ReadOptions, Rows};
 use crate::error::bad_input;
-use crate::linalg::dot;
-use crate::loss::sigmoid;
-use crate::reader::labels::Label;
-use crate::reader::{Reader, Record};
+use crate::reader::{Missing, Options, Reader, Record};
 use crate::{Note, Result};
 use std::fmt;
 use std::iter::FusedIterator;
 use std::path::Path;
 
-const OVERFLOW: &str = "the prediction overflows; check the row's values";
-
-/// What a [`Model`](super::Model) predicts for one row.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Prediction<'a>(Outcome<'a>);
-
-#[derive(Clone, Debug, PartialEq)]
-enum Outcome<'a> {
-    Value(f64),
-    Class { label: &'a Label, probability: f64 },
+/// Why a row has no prediction.
+pub struct Refusal {
+    /// The feature at fault, by its index from 1.
+    pub index: Option<u32>,
+    pub problem: String,
 }
 
-impl<'a> Prediction<'a> {
-    /// A regression's value in the target's own units, or the number of the likeliest class.
-    /// It is `None` only if that class is a word.
-    pub fn value(&self) -> Option<f64> {
-        match self.0 {
-            Outcome::Value(value) => Some(value),
-            Outcome::Class { label, .. } => label.number,
-        }
-    }
-
-    /// For a classifier, the likeliest class, as the training data first wrote it.
-    pub fn class(&self) -> Option<&'a str> {
-        match self.0 {
-            Outcome::Value(_) => None,
-            Outcome::Class { label, .. } => Some(&label.text),
-        }
-    }
-
-    /// For a classifier, the probability of the [positive class](super::Model::positive_class).
-    pub fn probability(&self) -> Option<f64> {
-        match self.0 {
-            Outcome::Value(_) => None,
-            Outcome::Class { probability, .. } => Some(probability),
-        }
-    }
+/// A regression's value or each class's probability, and whether the model knew all of the row.
+pub struct Forecast<'a> {
+    pub values: &'a [f64],
+    pub is_covered: bool,
 }
 
-/// Predicts for one record after another, without allocating.
+/// Predicts for one record after another.
 struct Scorer<'a> {
-    predictor: &'a Predictor,
-    positive_class: usize,
-    row: Vec<f64>,
+    model: &'a Model,
+    missing: Option<Missing>,
+    scratch: Scratch,
+    /// The rows that held something which training never saw.
+    rows_not_covered: u64,
 }
 
 impl<'a> Scorer<'a> {
-    fn new(predictor: &'a Predictor) -> Self {
-        let positive_class = predictor.classes.positive();
-        Self { predictor, positive_class, row: vec![0.0; predictor.weights.len()] }
+    fn new(model: &'a Model, missing: Option<Missing>) -> Self {
+        Self { model, missing, scratch: Scratch::default(), rows_not_covered: 0 }
     }
 
-    /// `None` if the prediction overflows.
-    fn predict(&mut self, record: &Record) -> Option<Prediction<'a>> {
-        let Predictor { loss, scaling, weights, .. } = self.predictor;
-        scaling.standardise(record, &mut self.row);
-        let score = dot(&self.row, weights);
-        match loss {
-            Objective::Squared => {
-                let value = scaling.target.undo(score);
-                value.is_finite().then_some(Prediction(Outcome::Value(value)))
+    fn predict(&mut self, record: &Record, options: &Options) -> Result<Prediction<'a>, Refusal> {
+        let Model { description, fit } = self.model;
+        let mut pair = [0.0; 2];
+        let forecast = match fit {
+            Fit::LightOns(fit) => {
+                fit.forecast(description.loss, record, &mut self.scratch.row.dense, &mut pair)
             }
-            Objective::Logistic => score.is_finite().then(|| self.classify(score)),
+            Fit::Posterior(fit) => {
+                fit.forecast(record, self.missing, options, &mut self.scratch)?
+            }
+        };
+        self.rows_not_covered += u64::from(!forecast.is_covered);
+        if !forecast.values.iter().all(|value| value.is_finite()) {
+            let problem = "the prediction overflows; check the row's values".into();
+            return Err(Refusal { index: None, problem });
         }
-    }
-
-    /// `score` is the log-odds of the class that was met first.
-    fn classify(&self, score: f64) -> Prediction<'a> {
-        let positive = self.positive_class;
-        let margin = if positive == 0 { score } else { -score };
-        let likeliest = if margin >= 0.0 { positive } else { 1 - positive };
-        let classes = &self.predictor.classes.0;
-        // A model that has met one class has no other to name.
-        let label = classes.get(likeliest).unwrap_or(&classes[0]);
-        Prediction(Outcome::Class { label, probability: sigmoid(margin) })
+        Ok(Prediction::new(description, forecast.values))
     }
 }
 
-pub fn predict_rows<'a>(predictor: &'a Predictor, rows: &Rows<'_>) -> Result<Vec<Prediction<'a>>> {
-    rows.require_features(predictor.scaling.features())?;
-    let mut scorer = Scorer::new(predictor);
+pub fn predict_rows<'a>(model: &'a Model, rows: &Rows<'_>) -> Result<Vec<Prediction<'a>>> {
+    let layout = model.array_layout(rows)?;
+    let reading = model.inherit(&ReadOptions::new());
+    let options = model.reader_options(&reading, false)?;
+    let mut scorer = Scorer::new(model, reading.missing_rule()?);
     let mut record = Record::default();
     let mut predictions = Vec::with_capacity(rows.count());
     for row in 0..rows.count() {
-        rows.read(row, predictor.scaling.first_index(), &mut record)?;
-        let prediction = scorer.predict(&record);
-        predictions.push(prediction.ok_or_else(|| bad_input!("row {row}: {OVERFLOW}"))?);
+        rows.read(row, layout, &mut record)?;
+        let prediction = scorer.predict(&record, &options);
+        predictions
+            .push(prediction.map_err(|refusal| bad_input!("row {row}: {}", refusal.problem))?);
     }
     Ok(predictions)
 }
@@ -108,70 +78,56 @@ pub fn predict_rows<'a>(predictor: &'a Predictor, rows: &Rows<'_>) -> Result<Vec
 /// with the rows. An error is the last item.
 pub struct FilePredictions<'a> {
     scorer: Scorer<'a>,
-    reader: Reader,
+    pub(crate) reader: Reader,
     record: Record,
-    position: Position,
-    rows_with_unseen_index: u64,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Position {
-    /// The record holds the first row, which has not been given yet.
-    First,
-    Later,
-    Ended,
+    /// The first row's prediction, until it is given.
+    first: Option<Option<Prediction<'a>>>,
+    has_ended: bool,
 }
 
 impl<'a> FilePredictions<'a> {
-    pub(crate) fn open(
-        predictor: &'a Predictor,
-        path: &Path,
-        reading: &ReadOptions,
-    ) -> Result<Self> {
-        let mut reader = Reader::open(path, &predictor.reader_options(reading, false)?)?;
-        let mut record = Record::default();
+    pub(super) fn open(model: &'a Model, path: &Path, reading: &ReadOptions) -> Result<Self> {
+        let reading = model.inherit(reading);
+        let mut predictions = Self {
+            scorer: Scorer::new(model, reading.missing_rule()?),
+            reader: Reader::open(path, &model.reader_options(&reading, false)?)?,
+            record: Record::default(),
+            first: None,
+            has_ended: false,
+        };
         // A file that is wrong from its first row fails here, before the caller writes anything.
-        let position =
-            if reader.next_or_skipped(&mut record)? { Position::First } else { Position::Ended };
-        let scorer = Scorer::new(predictor);
-        Ok(Self { scorer, reader, record, position, rows_with_unseen_index: 0 })
+        predictions.first = predictions.next().transpose()?;
+        Ok(predictions)
     }
 
     /// What has been passed over, filled in or assumed in the rows so far.
     pub fn notes(&self) -> Vec<Note> {
         let mut notes = self.reader.notes();
-        if self.rows_with_unseen_index > 0 {
+        let unseen = match self.reader.schema() {
+            Some(_) => "a level, a gap or a change of a kind",
+            None => "an index",
+        };
+        if self.scorer.rows_not_covered > 0 {
             notes.push(Note::remark(format_args!(
-                "{}: {} row(s) have an index that training never saw, which has no weight",
+                "{}: {} row(s) have {unseen} that training never saw, which has no weight",
                 self.reader.path().display(),
-                self.rows_with_unseen_index
+                self.scorer.rows_not_covered
             )));
         }
         notes
     }
 
-    /// Moves to the next row. Returns false at the end.
-    fn advance(&mut self) -> Result<bool> {
-        match self.position {
-            Position::First => Ok(true),
-            Position::Later => self.reader.next_or_skipped(&mut self.record),
-            Position::Ended => Ok(false),
-        }
-    }
-
     fn predict_record(&mut self) -> Result<Option<Prediction<'a>>> {
-        if !self.scorer.predictor.scaling.covers(&self.record) {
-            self.rows_with_unseen_index += 1;
-        }
         if self.record.skipped {
             return Ok(None);
         }
-        match self.scorer.predict(&self.record) {
-            Some(prediction) => Ok(Some(prediction)),
-            None => {
-                let path = self.reader.path().display();
-                Err(bad_input!("{path}, line {}: {OVERFLOW}", self.record.line))
+        let line = self.record.line;
+        match self.scorer.predict(&self.record, self.reader.options()) {
+            Ok(prediction) => Ok(Some(prediction)),
+            Err(Refusal { index: None, problem }) => {
+                Err(bad_input!("{}, line {line}: {problem}", self.reader.path().display()))
             }
+            Err(Refusal { index, problem }) => Err(self.reader.fault(line, index, problem)),
         }
     }
 }
@@ -180,12 +136,15 @@ impl<'a> Iterator for FilePredictions<'a> {
     type Item = Result<Option<Prediction<'a>>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let item = match self.advance() {
+        if self.first.is_some() || self.has_ended {
+            return self.first.take().map(Ok);
+        }
+        let item = match self.reader.next_or_skipped(&mut self.record) {
             Ok(true) => Some(self.predict_record()),
             Ok(false) => None,
             Err(error) => Some(Err(error)),
         };
-        self.position = if matches!(item, Some(Ok(_))) { Position::Later } else { Position::Ended };
+        self.has_ended = !matches!(item, Some(Ok(_)));
         item
     }
 }

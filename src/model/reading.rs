@@ -1,5 +1,6 @@
 //! What a caller can say about a data file.
 
+use super::LearnerKind;
 use crate::Result;
 use crate::reader::{Missing, Options, Spelling, Wanted};
 
@@ -66,8 +67,9 @@ impl ReadOptions {
         self
     }
 
-    /// What to do about a missing value. A model keeps the rule that it was last trained with,
-    /// as its default for later files.
+    /// What to do about a missing value. By default, the posterior learner takes the mean and
+    /// adds an indicator, and LightONS refuses it. A model keeps the rule that it was last
+    /// trained with, as its default for later files.
     pub fn missing(self, rule: Missing) -> Self {
         let rule = match rule {
             Missing::Error => "error".into(),
@@ -116,11 +118,21 @@ impl ReadOptions {
     /// Refuses a setting that no file could be read with.
     #[cfg(feature = "cli")]
     pub(crate) fn check(&self) -> Result<()> {
-        self.for_reader(Wanted::Examples { target: None }).map(drop)
+        self.for_reader(Wanted::Examples { target: None }, LearnerKind::Posterior).map(drop)
     }
 
-    pub(super) fn for_reader(&self, wanted: Wanted) -> Result<Options> {
+    /// `None` if the learner is to do as it sees fit.
+    pub(super) fn missing_rule(&self) -> Result<Option<Missing>> {
+        let options = self.for_reader(Wanted::Examples { target: None }, LearnerKind::Posterior)?;
+        Ok(self.missing.is_some().then_some(options.missing))
+    }
+
+    pub(super) fn for_reader(&self, wanted: Wanted, learner: LearnerKind) -> Result<Options> {
         let mut options = Options::new(wanted, self.spelling);
+        if learner == LearnerKind::Posterior {
+            options.mixed = true;
+            options.missing = Missing::Mean;
+        }
         options.ignore.clone_from(&self.ignore);
         options.header = self.header;
         options.skip_rows = self.skip_rows;

@@ -7,6 +7,9 @@ use crate::Note;
 pub struct Report {
     pub(super) rows: u64,
     pub(super) progressive_loss: f64,
+    pub(super) baseline_loss: f64,
+    pub(super) previous_target_loss: Option<f64>,
+    pub(super) shuffled: bool,
     pub(super) projections: u64,
     pub(super) notes: Vec<Note>,
 }
@@ -17,13 +20,28 @@ impl Report {
         self.rows
     }
 
-    /// The mean loss of each row before it was learnt from: the logistic loss, or half the
+    /// The mean loss of each row before it was learnt from: the log loss, or half the
     /// squared error in the target's own units.
     pub fn progressive_loss(&self) -> f64 {
         self.progressive_loss
     }
 
-    /// The Mahalanobis projections that the learner made.
+    /// The progressive loss of the running mean, or of the class shares so far.
+    pub fn baseline_loss(&self) -> f64 {
+        self.baseline_loss
+    }
+
+    /// With drift, the progressive loss of repeating the previous row's target.
+    pub fn previous_target_loss(&self) -> Option<f64> {
+        self.previous_target_loss
+    }
+
+    /// Whether the rows were learnt in a shuffled order.
+    pub fn shuffled(&self) -> bool {
+        self.shuffled
+    }
+
+    /// The Mahalanobis projections that LightONS made.
     pub fn projections(&self) -> u64 {
         self.projections
     }

@@ -14,13 +14,26 @@ pub trait Source {
     /// What a message calls it.
     fn name(&self) -> String;
 
-    fn spelling(&self) -> Spelling;
+    fn options(&self) -> &Options;
+
+    fn spelling(&self) -> Spelling {
+        self.options().spelling
+    }
 
     /// A table's columns; `None` for LIBSVM.
     fn schema(&self) -> Option<Schema>;
 
     /// Reads the next row that is to be learnt from. Returns false at the end.
     fn next(&mut self, record: &mut Record) -> Result<bool>;
+
+    /// The rows so far, with those that were passed over.
+    fn rows_met(&self) -> u64;
+
+    /// Leaves features out of the schema and of the later rows.
+    fn drop_features(&mut self, keep: &[bool]);
+
+    /// Starts again, with all its features. Returns false if it cannot.
+    fn rewind(&mut self) -> Result<bool>;
 
     /// The same rows from the start, if they can be read twice.
     fn reopen(&self) -> Result<Option<Box<dyn Source + '_>>>;
@@ -56,6 +69,11 @@ impl<'a> Watch<'a> {
         Self { observer: self.observer, tracker: None, rows: 0 }
     }
 
+    /// Ends the work that was being reported, and starts it again.
+    pub fn restart(&mut self) {
+        self.tracker = self.tracker.take().map(Tracker::restarted);
+    }
+
     /// Counts an attempt to read a row, after which `done` units are done.
     pub fn tick(&mut self, done: u64, at_end: bool) -> Result<()> {
         self.rows += 1;
@@ -73,7 +91,14 @@ pub struct FileSource<'a> {
     path: PathBuf,
     options: Options,
     reader: Reader,
+    rows_met: u64,
+    weightless_rows: u64,
     watch: Watch<'a>,
+}
+
+/// The note on rows that were passed over for having a weight of 0.
+pub fn on_weightless(rows: u64, name: &str) -> Option<Note> {
+    (rows > 0).then(|| Note::remark(format_args!("{name}: skipped {rows} row(s) of weight 0")))
 }
 
 impl<'a> FileSource<'a> {
@@ -86,7 +111,16 @@ impl<'a> FileSource<'a> {
     ) -> Result<Self> {
         let reader = Reader::open(path, &options)?;
         let progress = Progress { name, unit: Unit::Bytes, done: 0, total: reader.stored_bytes() };
-        Ok(Self { path: path.into(), options, reader, watch: Watch::start(observer, progress) })
+        Ok(Self::new(path.into(), options, reader, Watch::start(observer, progress)))
+    }
+
+    fn new(path: PathBuf, options: Options, reader: Reader, watch: Watch<'a>) -> Self {
+        Self { path, options, reader, rows_met: 0, weightless_rows: 0, watch }
+    }
+
+    fn second_reader(&self) -> Result<Option<Reader>> {
+        let is_ordinary = self.reader.stored_bytes().is_some();
+        is_ordinary.then(|| Reader::open(&self.path, &self.options)).transpose()
     }
 }
 
@@ -95,8 +129,8 @@ impl Source for FileSource<'_> {
         self.reader.path().display().to_string()
     }
 
-    fn spelling(&self) -> Spelling {
-        self.options.spelling
+    fn options(&self) -> &Options {
+        &self.options
     }
 
     fn schema(&self) -> Option<Schema> {
@@ -108,22 +142,39 @@ impl Source for FileSource<'_> {
         loop {
             let found = self.reader.next_or_skipped(record)?;
             self.watch.tick(self.reader.bytes_read(), !found)?;
-            if !found || !record.skipped {
-                return Ok(found);
+            if !found {
+                return Ok(false);
             }
+            record.ordinal = self.rows_met;
+            self.rows_met += 1;
+            if !record.skipped && record.weight > 0.0 {
+                return Ok(true);
+            }
+            self.weightless_rows += u64::from(!record.skipped);
         }
     }
 
+    fn rows_met(&self) -> u64 {
+        self.rows_met
+    }
+
+    fn drop_features(&mut self, keep: &[bool]) {
+        self.reader.drop_features(keep);
+    }
+
+    fn rewind(&mut self) -> Result<bool> {
+        let Some(reader) = self.second_reader()? else { return Ok(false) };
+        self.reader = reader;
+        self.rows_met = 0;
+        self.weightless_rows = 0;
+        self.watch.restart();
+        Ok(true)
+    }
+
     fn reopen(&self) -> Result<Option<Box<dyn Source + '_>>> {
-        if self.path == Path::new("-") || !self.path.is_file() {
-            return Ok(None);
-        }
-        Ok(Some(Box::new(FileSource {
-            path: self.path.clone(),
-            options: self.options.clone(),
-            reader: Reader::open(&self.path, &self.options)?,
-            watch: self.watch.silent(),
-        })))
+        let Some(reader) = self.second_reader()? else { return Ok(None) };
+        let (path, options) = (self.path.clone(), self.options.clone());
+        Ok(Some(Box::new(FileSource::new(path, options, reader, self.watch.silent()))))
     }
 
     fn place(&self, line: u64) -> String {
@@ -139,6 +190,8 @@ impl Source for FileSource<'_> {
     }
 
     fn notes(&self) -> Vec<Note> {
-        self.reader.notes()
+        let mut notes = self.reader.notes();
+        notes.extend(on_weightless(self.weightless_rows, &self.name()));
+        notes
     }
 }

@@ -1,145 +1,178 @@
 //! A call to train: from a new model or an old one, through a pass, to a report.
 
-use super::arrays::ArraySource;
-use super::engine::Engine;
-use super::pass::{Pass, Totals};
-use super::scaling::Scaling;
+use super::arrays::{ArraySource, Layout};
+use super::journal::Journal;
 use super::source::{FileSource, Source};
-use super::{Examples, Model, Predictor, ReadOptions, Report, TrainOptions, head};
+use super::{Examples, Fit, LearnerKind, Model, ReadOptions, Report, TrainOptions};
+use super::{head, lightons, output, posterior};
 use crate::error::bad_input;
-use crate::reader::labels::Classes;
-use crate::reader::{Record, Wanted};
-use crate::text::quoted;
-use crate::{Error, Note, Observer, Result};
+use crate::reader::{Missing, Spelling, Wanted};
+use crate::text::{quoted, rounded};
+use crate::{Note, Observer, Result};
+use std::borrow::Cow;
 use std::path::Path;
 
-/// What a pass starts from. A model is used up if the pass fails.
-pub enum Start<'a> {
-    Afresh(&'a TrainOptions),
-    From(Box<Model>),
+/// What the caller has asked for.
+pub struct Call<'a> {
+    pub options: &'a TrainOptions,
+    /// The rule for missing values, unless it is the default.
+    pub missing: Option<Missing>,
+    pub observer: &'a dyn Observer,
 }
+
+/// The outcome of a pass.
+pub struct Trained {
+    pub model: Model,
+    pub journal: Journal,
+    pub shuffled: bool,
+}
+
+/// The model to continue, if any. One that is owned need not be copied.
+pub type Earlier<'a> = Option<Cow<'a, Model>>;
 
 /// `notes` gets the report's notes, or on failure those that there were so far.
 pub fn train_on_file(
-    start: Start<'_>,
+    earlier: Earlier<'_>,
     path: &Path,
     reading: &ReadOptions,
+    options: &TrainOptions,
     observer: &dyn Observer,
     notes: &mut Vec<Note>,
 ) -> Result<(Model, Report)> {
-    let options = match &start {
-        Start::Afresh(options) => {
-            reading.for_reader(Wanted::Examples { target: options.target.clone() })?
-        }
-        Start::From(model) => model.predictor.reader_options(reading, true)?,
+    let learner = options.check(earlier.as_deref(), reading.spelling)?;
+    let reading = earlier.as_ref().map_or_else(|| reading.clone(), |model| model.inherit(reading));
+    let mut reader_options = match &earlier {
+        Some(model) => model.reader_options(&reading, true)?,
+        None => reading.for_reader(Wanted::Examples { target: options.target.clone() }, learner)?,
     };
+    let inherited_weight = earlier.as_ref().and_then(|model| model.weight_column());
+    reader_options.weight = options.weight.as_deref().or(inherited_weight).map(String::from);
+
     let name = path.display().to_string();
-    let mut source = FileSource::open(path, &name, options, observer)?;
-    let (mut model, report) = train(start, &mut source, observer, notes)?;
-    if reading.missing.is_some() {
-        model.predictor.missing.clone_from(&reading.missing);
-    }
+    let mut source = FileSource::open(path, &name, reader_options, observer)?;
+    let call = Call { options, missing: reading.missing_rule()?, observer };
+    let (mut model, report) = train(earlier, learner, &call, &mut source, notes)?;
+    model.description.missing = reading.missing;
     Ok((model, report))
 }
 
 pub fn train_on_arrays(
-    start: Start<'_>,
+    earlier: Option<&Model>,
     examples: Examples<'_>,
+    options: &TrainOptions,
     observer: &dyn Observer,
 ) -> Result<(Model, Report)> {
-    let first_index = match &start {
-        Start::Afresh(options) if options.target.is_some() => {
+    for (key, column) in [("target", &options.target), ("weight", &options.weight)] {
+        if column.is_some() {
             return Err(bad_input!(
-                "`target` names a column of a file, but arrays bring their own targets; remove it"
+                "`{key}` names a column of a file, but arrays bring their own; remove it"
             ));
         }
-        Start::Afresh(_) => 1,
-        Start::From(model) => {
-            examples.rows().require_features(model.features())?;
-            model.predictor.scaling.first_index()
-        }
-    };
-    let mut source = ArraySource::new(&examples, first_index, observer)?;
-    train(start, &mut source, observer, &mut Vec::new())
-}
-
-fn train(
-    start: Start<'_>,
-    source: &mut dyn Source,
-    observer: &dyn Observer,
-    notes: &mut Vec<Note>,
-) -> Result<(Model, Report)> {
-    let mut first_rows = Vec::new();
-    let mut model = match start {
-        Start::Afresh(options) => {
-            first_rows = head::read(source)?;
-            untrained(&first_rows, options, source, notes)?
-        }
-        Start::From(model) => *model,
-    };
-    let projections_before = model.projections();
-
-    let Totals { rows, loss } = Pass::new(&mut model, source, observer).run(first_rows)?;
-    notes.extend(source.notes());
-    if rows == 0 {
-        return Err(no_rows(source));
     }
-    if let [only] = model.predictor.classes.0.as_slice() {
-        notes.push(Note::warning(format_args!(
-            "every row has the class {}; {}",
-            quoted(&only.text),
-            source.target_advice()
-        )));
+    let learner = options.check(earlier, Spelling::Plain)?;
+    if learner == LearnerKind::LightOns && examples.has_weights() {
+        return Err(bad_input!("LightONS takes no weights; use the posterior learner"));
     }
-    model.predictor.rows += rows;
-    model.predictor.total_loss += loss;
-    model.predictor.weights = model.engine.learner().point().to_vec();
-    model.predictor.program_version = env!("CARGO_PKG_VERSION").into();
-    let report = Report {
-        rows,
-        progressive_loss: loss / rows as f64,
-        projections: model.projections() - projections_before,
-        notes: notes.clone(),
+    let (layout, reading) = match earlier {
+        Some(model) => (model.array_layout(examples.rows())?, model.inherit(&ReadOptions::new())),
+        None if learner == LearnerKind::Posterior => (Layout::Cells, ReadOptions::new()),
+        None => (Layout::Entries { first_index: 1 }, ReadOptions::new()),
     };
+    let schema = earlier.map(|model| model.description.schema.clone());
+    let mut source = ArraySource::new(&examples, layout, schema, observer)?;
+    let call = Call { options, missing: reading.missing_rule()?, observer };
+    let (mut model, report) =
+        train(earlier.map(Cow::Borrowed), learner, &call, &mut source, &mut Vec::new())?;
+    model.description.missing = reading.missing;
     Ok((model, report))
 }
 
-fn no_rows(source: &dyn Source) -> Error {
-    bad_input!("{} has no rows to learn from; give a file with data", source.name())
+fn train(
+    earlier: Earlier<'_>,
+    learner: LearnerKind,
+    call: &Call<'_>,
+    source: &mut dyn Source,
+    notes: &mut Vec<Note>,
+) -> Result<(Model, Report)> {
+    if let Some(path) = &call.options.predictions {
+        output::check_destination(path)?;
+    }
+    let projections_before = earlier.as_ref().map_or(0, |model| model.projections());
+    let outcome = match (earlier.as_deref(), learner) {
+        (Some(Model { description, fit: Fit::Posterior(fit) }), _) => {
+            posterior::train(Some((description, fit)), call, source, notes)
+        }
+        (None, LearnerKind::Posterior) => posterior::train(None, call, source, notes),
+        _ => train_lightons(earlier, call, source, notes),
+    };
+    notes.splice(..0, source.notes());
+    let Trained { mut model, journal, shuffled } = outcome?;
+    model.description.program_version = env!("CARGO_PKG_VERSION").into();
+
+    let totals = &journal.totals;
+    let mut report = Report {
+        rows: journal.rows,
+        progressive_loss: totals.loss / totals.weight,
+        baseline_loss: totals.constant_loss / totals.weight,
+        previous_target_loss: model.drifts().then(|| totals.previous_target_loss / totals.weight),
+        shuffled,
+        projections: model.projections() - projections_before,
+        notes: Vec::new(),
+    };
+    notes.extend(doubts(&model, &report, source));
+    report.notes.clone_from(notes);
+    if let (Some(path), Some(forecasts)) = (&call.options.predictions, journal.forecasts) {
+        output::write_forecasts(path, forecasts, source.rows_met(), &model.description)?;
+    }
+    Ok((model, report))
 }
 
-/// A model whose loss, constants and scaling suit the first rows.
-fn untrained(
-    first_rows: &[Record],
-    options: &TrainOptions,
-    source: &dyn Source,
+fn train_lightons(
+    earlier: Earlier<'_>,
+    call: &Call<'_>,
+    source: &mut dyn Source,
     notes: &mut Vec<Note>,
-) -> Result<Model> {
-    if first_rows.is_empty() {
-        return Err(no_rows(source));
+) -> Result<Trained> {
+    if let Some(Cow::Borrowed(Model { fit: Fit::LightOns(fit), .. })) = &earlier {
+        fit.require_room_for_a_copy()?;
     }
-    let loss = match options.loss {
-        Some(loss) => loss,
-        None => head::choose_loss(first_rows, source, notes)?,
+    let first_rows = head::read(source, if earlier.is_some() { 1 } else { head::ROWS })?;
+    let (mut description, mut fit) = match earlier.map(Cow::into_owned) {
+        Some(Model { description, fit: Fit::LightOns(fit) }) => (description, fit),
+        _ => lightons::Fit::new(&first_rows, call.options, source, notes)?,
     };
-    let schema = source.schema();
-    let mut scaling = Scaling::spanning(first_rows, schema.is_none());
-    // The width of the first rows, not of the file, so that splitting the file changes nothing.
-    let constants = options.constants(scaling.features());
-    let engine = Engine::new(&constants, scaling.slots_needed(), source.spelling())
-        .map_err(|error| error.at(source.name()))?;
-    scaling.fit(first_rows)?;
-    let predictor = Predictor {
-        program_version: String::new(),
-        loss,
-        constants,
-        missing: None,
-        schema,
-        classes: Classes::default(),
-        scaling,
-        weights: Vec::new(),
-        rows: 0,
-        total_loss: 0.0,
-    };
-    Ok(Model { predictor, engine })
+    let mut journal = Journal::new(call.options.predictions.is_some());
+    fit.learn(&mut description, first_rows, source, call.observer, &mut journal)?;
+    if call.options.shuffle.is_none() && journal.runs.are_long() {
+        notes.push(Note::warning(format_args!(
+            "{}: the classes come in runs, which can spoil the model; \
+             shuffle the rows, or use the posterior learner",
+            source.name()
+        )));
+    }
+    Ok(Trained { model: Model { description, fit: Fit::LightOns(fit) }, journal, shuffled: false })
+}
+
+/// Warnings that the model may be of no use.
+fn doubts(model: &Model, report: &Report, source: &dyn Source) -> Option<Note> {
+    let loss = rounded(report.progressive_loss);
+    if let [only] = model.description.classes.0.as_slice() {
+        let advice = source.target_advice();
+        let class = quoted(&only.text);
+        return Some(Note::warning(format_args!("every row has the class {class}; {advice}")));
+    }
+    if report.progressive_loss >= report.baseline_loss && report.progressive_loss > 0.0 {
+        return Some(Note::warning(format_args!(
+            "the progressive loss, {loss}, does not beat the baseline's {}, which uses no feature; \
+             {}, and that the features bear on it",
+            rounded(report.baseline_loss),
+            source.target_advice()
+        )));
+    }
+    let previous = report.previous_target_loss.filter(|&loss| loss < report.progressive_loss)?;
+    Some(Note::warning(format_args!(
+        "the progressive loss, {loss}, does not beat the {} of repeating the previous target; \
+         add that as a column",
+        rounded(previous)
+    )))
 }

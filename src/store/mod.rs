@@ -57,6 +57,13 @@ pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
     replace(path, Durability::Cached, |file| file.write_all(bytes))
 }
 
+/// Why a file cannot be written to `path`, if its folder is not there.
+pub fn missing_folder(path: &Path) -> Option<String> {
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())?;
+    Some(format!("the folder {} does not exist; create it first", folder.display()))
+}
+
 pub fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).writing(path)
 }

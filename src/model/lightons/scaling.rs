@@ -126,6 +126,17 @@ impl Scaling {
             && self.last_index < slots.saturating_sub(self.offset)
     }
 
+    /// Whether its features are those of a table with this many.
+    pub fn suits_a_table_of(&self, features: usize) -> bool {
+        self.offset == 0 && !self.saw_index_zero && self.last_index == features
+    }
+
+    /// Each feature's index, slot and scale.
+    pub fn columns(&self) -> impl Iterator<Item = (usize, usize, Scale)> {
+        let indices = self.first_index() as usize..=self.last_index;
+        indices.map(|index| (index, index + self.offset, self.columns[index + self.offset]))
+    }
+
     pub fn widen(&mut self, slots: usize) {
         self.columns.resize(slots, Scale::default());
     }

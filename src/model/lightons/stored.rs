@@ -1,0 +1,79 @@
+//! Version 1 of the model file, which a LightONS model is stored in.
+
+use super::engine::Engine;
+use super::{Constants, Fit, Scaling};
+use crate::Result;
+use crate::model::Objective;
+use crate::model::description::Description;
+use crate::model::file::{Extent, VERSION_1};
+use crate::reader::labels::Classes;
+use crate::reader::{Schema, Spelling};
+use serde::{Deserialize, Serialize};
+use std::io::{self, Write};
+use std::path::Path;
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    program_version: String,
+    loss: Objective,
+    constants: Constants,
+    missing: Option<String>,
+    schema: Option<Schema>,
+    /// The first of these is +1 to the learner.
+    classes: Classes,
+    scaling: Scaling,
+    weights: Vec<f64>,
+    rows: u64,
+    total_loss: f64,
+}
+
+pub fn write(description: &Description, fit: &Fit, file: &mut dyn Write) -> io::Result<()> {
+    let Description { program_version, loss, missing, schema, classes, rows, total_loss, .. } =
+        description.clone();
+    let header = Header {
+        program_version,
+        loss,
+        constants: fit.constants,
+        missing,
+        schema,
+        classes,
+        scaling: fit.scaling.clone(),
+        weights: fit.weights.clone(),
+        rows,
+        total_loss,
+    };
+    let engine = fit.engine.as_ref().ok_or(io::ErrorKind::Unsupported)?;
+    VERSION_1.write(file, &header, |state| engine.learner().save_state(state))
+}
+
+pub fn load(path: &Path, extent: Extent, spelling: Spelling) -> Result<(Description, Fit)> {
+    let (header, state) = VERSION_1.open::<Header>(path)?;
+    let Header { constants, scaling, weights, .. } = header;
+    let description = Description {
+        program_version: header.program_version,
+        loss: header.loss,
+        missing: header.missing,
+        schema: header.schema,
+        classes: header.classes,
+        rows: header.rows,
+        total_weight: header.rows as f64,
+        total_loss: header.total_loss,
+    };
+    let fits = description.is_consistent()
+        && description.loss != Objective::Softmax
+        && scaling.has_width(weights.len())
+        && description
+            .schema
+            .as_ref()
+            .is_none_or(|schema| scaling.suits_a_table_of(schema.features.len()));
+    if !fits {
+        return Err(state.damaged());
+    }
+    let mut fit = Fit { constants, scaling, weights, engine: None };
+    if extent == Extent::Whole {
+        let dimension = fit.weights.len();
+        let engine = fit.engine.insert(Engine::new(&constants, dimension, spelling)?);
+        state.restore(dimension, |state| engine.learner_mut().restore_state(state))?;
+    }
+    Ok((description, fit))
+}

@@ -1,0 +1,118 @@
+//! A model that the posterior learner learns, on columns of any kind.
+
+mod features;
+mod order;
+mod pass;
+mod stored;
+mod targets;
+
+pub use order::train;
+pub use stored::{load, write};
+
+use super::Objective;
+use super::baselines::Baselines;
+use super::coefficients::Coefficient;
+use super::description::Description;
+use super::predict::{Forecast, Refusal};
+use crate::learner::posterior::{Estimator, Posterior, Row, Workspace};
+use crate::reader::{Missing, Options, Record};
+use features::{Coverage, Features, Hints, Term};
+use serde::{Deserialize, Serialize};
+
+/// What was chosen for a model, which all its training keeps to.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Settings {
+    pub drift: bool,
+    /// Whether words, and not the user, made it a classifier. It can then take a third class.
+    classes_are_open: bool,
+    /// The column of weights, which later files inherit.
+    pub weight_column: Option<String>,
+    hints: Hints,
+}
+
+#[derive(Clone)]
+pub struct Fit {
+    pub settings: Settings,
+    features: Features,
+    /// What rows' weights are divided by.
+    weight_unit: f64,
+    baselines: Baselines,
+    learner: Posterior,
+    /// All the rows so far, while they are too few to fix the scales. More training starts
+    /// again from them, so that it equals one pass.
+    head: Vec<Record>,
+}
+
+/// Room to predict in.
+#[derive(Default)]
+pub struct Scratch {
+    pub row: Row,
+    workspace: Workspace,
+}
+
+impl Fit {
+    pub fn features(&self) -> usize {
+        self.features.count()
+    }
+
+    pub fn first_index(&self) -> u32 {
+        self.features.first_index()
+    }
+
+    /// Whether a column holds words or dates, which an array of numbers cannot.
+    pub fn needs_text(&self) -> bool {
+        self.features.needs_text()
+    }
+
+    pub fn require_room_for_a_copy(&self) -> crate::Result<()> {
+        self.learner.require_room_for_a_copy()
+    }
+
+    #[inline]
+    pub fn forecast<'a>(
+        &self,
+        record: &Record,
+        missing: Option<Missing>,
+        options: &Options,
+        scratch: &'a mut Scratch,
+    ) -> Result<Forecast<'a>, Refusal> {
+        let coverage =
+            self.features.encode(record, missing, &mut scratch.row).map_err(|misfit| {
+                let problem = features::complaint(&misfit, &record.cells, None, options);
+                Refusal { index: Some(misfit.position as u32 + 1), problem }
+            })?;
+        let values = self.learner.predict(&scratch.row, &mut scratch.workspace);
+        Ok(Forecast { values, is_covered: coverage == Coverage::Whole })
+    }
+
+    pub fn coefficients(&self, description: &Description) -> Vec<Coefficient> {
+        let terms = self.features.terms(description.schema.as_ref());
+        let estimator = Estimator::new(&self.learner);
+        let coefficient = |term: &Term, score: usize, sign: f64| {
+            let mut factors = Row::zeros(self.learner.shape());
+            for &(slot, factor) in &term.parts {
+                slot.set(&mut factors, sign * factor);
+            }
+            let estimate = estimator.estimate(score, &factors);
+            let class = description.classes.0.get(score).map(|class| class.text.clone());
+            Coefficient {
+                feature: term.name.clone(),
+                class: class.filter(|_| description.loss == Objective::Softmax),
+                value: estimate.mean + 0.0,
+                standard_error: estimate.standard_error.filter(|_| !term.parts.is_empty()),
+            }
+        };
+        let (scores, sign) = match description.loss {
+            Objective::Softmax => (description.sorted_classes(), 1.0),
+            // The learner scores the class that it met second.
+            Objective::Logistic if description.classes.positive() == 0 => (vec![0], -1.0),
+            Objective::Logistic | Objective::Squared => (vec![0], 1.0),
+        };
+        let mut coefficients = Vec::new();
+        for score in scores {
+            coefficients.extend(terms.iter().map(|term| coefficient(term, score, sign)));
+        }
+        coefficients[0].value += self.learner.design().centre;
+        coefficients
+    }
+}
