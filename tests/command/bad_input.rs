@@ -127,7 +127,7 @@ fn what_is_too_large_is_refused_under_a_memory_cap() {
             "1000000000 runs",
         ),
         ("$0 train index.svm --model m".into(), "index.svm, line 1"),
-        ("$0 train wide.svm --model m".into(), "--sketch-size"),
+        ("$0 train wide.svm --model m --learner lightons".into(), "--sketch-size"),
         ("yes 1, | tr -d '\\n' | head -c 15000000 | $0 train - --model m".into(), "500000 columns"),
         ("yes 1, | tr -d '\\n' | head -c 1000000000 | $0 train - --model m".into(), "16 MiB"),
     ] {

@@ -48,3 +48,27 @@ fn version_1_models_predict_and_train_on() {
         check("continued");
     }
 }
+
+#[test]
+fn version_2_models_predict_show_and_train_on() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/models-2");
+    for (model, data, column) in [
+        ("short", "rows.csv", "prediction"),
+        ("softmax", "rows.csv", "probability_low"),
+        ("drift", "rows.csv", "probability"),
+        ("wide", "rows.svm", "probability"),
+    ] {
+        let check = |command: &str, expected: &str, column: &str| {
+            let expected = sandbox.table(&format!("{model}-{expected}.csv"));
+            assert_agree(&parse(&sandbox.ok(command).out), &expected, &[column], 1e-7);
+        };
+        let predict = format!("predict {data} --model {model}.model");
+        check(&predict, "stored", column);
+        if model != "wide" {
+            check(&format!("show {model}.model"), "shown", "coefficient");
+        }
+        sandbox.ok(&format!("train {data} --from {model}.model --model {model}.model"));
+        check(&predict, "continued", column);
+    }
+}

@@ -196,7 +196,15 @@ fn what_is_wrong_or_unclear_is_placed_and_has_a_fix() {
     ];
     for (bytes, words) in cases {
         sandbox.write("data", bytes);
-        sandbox.refused("train data --model m", &[&["data"], words].concat());
+        let words = [&["data"], words].concat();
+        sandbox.refused("train data --model m --learner lightons", &words);
+        // The default learner takes gaps and more classes, but refuses all the rest too.
+        if !["is missing", "--missing", "third class", "rescale"]
+            .iter()
+            .any(|word| words.contains(word))
+        {
+            sandbox.refused("train data --model m", &words);
+        }
     }
     sandbox.write("data", "id,a,y\nx,1,2\nz,3,5\nTotal,4,7\n");
     sandbox.refused("train data --model m --ignore id", &["line 4", "total"]);

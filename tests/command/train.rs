@@ -1,4 +1,4 @@
-//! `train` and `predict`.
+//! `train` and `predict` on numeric columns.
 
 use crate::support::*;
 use lightons::model::{Examples, Model, TrainOptions};
@@ -108,10 +108,10 @@ fn a_columns_scale_and_offset_do_not_matter() {
 }
 
 #[test]
-fn training_in_two_parts_equals_one_pass() {
+fn lightons_in_two_parts_equals_one_pass() {
     let writers = [
-        (csv as fn(&[[f64; 5]]) -> String, ""),
-        (libsvm, ""),
+        (csv as fn(&[[f64; 5]]) -> String, "--learner lightons"),
+        (libsvm, "--learner lightons"),
         (libsvm, "--sketch-size 3 --gamma 0.4"),
     ];
     for (classes, (write, flags)) in
@@ -157,10 +157,10 @@ fn a_libsvm_test_file_may_be_narrower_wider_or_unlabelled() {
 }
 
 #[test]
-fn wide_data_are_offered_the_sketch_even_when_they_widen_late() {
+fn lightons_is_offered_the_sketch_even_when_rows_widen_late() {
     let sandbox = Sandbox::new();
     sandbox.write("data", libsvm(&examples(true)[..1010]) + "1 50000:1\n");
-    sandbox.refused("train data --model m", &["line 1011", "--sketch-size"]);
+    sandbox.refused("train data --model m --learner lightons", &["line 1011", "--sketch-size"]);
     assert_eq!(
         sandbox.ok("train data --model m --sketch-size 5 --json").json()["dimension"],
         50_001
@@ -174,7 +174,7 @@ fn a_model_is_replaced_only_by_a_whole_one_and_replaces_nothing_else() {
     let before = sandbox.files("");
     sandbox.refused("train data --model data", &["is not a lightons model"]);
     sandbox.refused("train data --model absent/m", &["does not exist"]);
-    sandbox.shell("ulimit -f 8; $0 train data --model m").expect(1, &["cannot write m"]);
+    sandbox.shell("ulimit -f 1; $0 train data --model m").expect(1, &["cannot write m"]);
     assert!(sandbox.files("") == before);
     sandbox.refused("predict data --model data", &["data is not a lightons model"]);
     sandbox.truncate("m");

@@ -69,7 +69,8 @@ fn training_in_parts_equals_one_pass() {
         for options in [tight.clone(), TrainOptions::new().sketch_size(2)] {
             let (whole, _) = Model::train(data.all(), &options, &()).unwrap();
             let (mut parts, first) = Model::train(data.part(0..1234), &options, &()).unwrap();
-            let second = parts.train_more(data.part(1234..ROWS), &()).unwrap();
+            let second =
+                parts.train_more(data.part(1234..ROWS), &TrainOptions::new(), &()).unwrap();
             assert_predict_alike(&parts, &whole, &data.rows, 1e-9);
             assert_eq!(second.rows(), 1266);
             assert_eq!(parts.rows(), 2500);
@@ -87,7 +88,9 @@ fn a_wrong_shape_is_refused() {
     let narrow = data.rows.slice(s![.., ..2]);
     for error in [
         model.predict(narrow).unwrap_err(),
-        model.train_more(Examples::new(narrow, &data.targets), &()).unwrap_err(),
+        model
+            .train_more(Examples::new(narrow, &data.targets), &TrainOptions::new(), &())
+            .unwrap_err(),
     ] {
         assert!(matches!(error, Error::WrongShape { what: "columns", expected: 3, found: 2, .. }));
     }
@@ -103,23 +106,27 @@ fn a_wrong_shape_is_refused() {
 fn a_bad_value_is_placed_and_changes_nothing() {
     let mut model = Data::classes().model();
     let before = bytes_of(&model);
-    for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 1e200] {
+    for bad in [f64::INFINITY, f64::NEG_INFINITY, 1e200] {
         let mut data = Data::classes();
         data.targets[2400] = bad;
-        let error = model.train_more(data.all(), &()).unwrap_err();
+        let error = model.train_more(data.all(), &TrainOptions::new(), &()).unwrap_err();
         assert!(matches!(error, Error::BadValue { row: 2400, column: None, .. }), "{error}");
 
         data.rows[[2300, 1]] = bad;
-        for error in
-            [model.train_more(data.all(), &()).unwrap_err(), model.predict(&data.rows).unwrap_err()]
-        {
+        for error in [
+            model.train_more(data.all(), &TrainOptions::new(), &()).unwrap_err(),
+            model.predict(&data.rows).unwrap_err(),
+        ] {
             assert!(matches!(error, Error::BadValue { row: 2300, column: Some(1), .. }));
             assert_says(error, "row 2300, column 1: ");
         }
     }
     let mut data = Data::classes();
+    data.rows[[7, 0]] = f64::NAN;
+    let error = Model::train(data.all(), &TrainOptions::new().radius(1.0), &()).unwrap_err();
+    assert!(matches!(error, Error::BadValue { row: 7, column: Some(0), .. }));
     data.targets[2400] = 3.0;
-    let error = model.train_more(data.all(), &()).unwrap_err();
+    let error = model.train_more(data.all(), &TrainOptions::new(), &()).unwrap_err();
     assert_says(error, "row 2400, the target: `3` is a third class");
     assert!(bytes_of(&model) == before);
 }

@@ -27,11 +27,11 @@ fn an_arrays_columns_are_a_libsvm_models_indices() {
     let folder = Folder::new();
     let data = Data::classes();
     let mut expected = data.model();
-    expected.train_more(data.all(), &()).unwrap();
+    expected.train_more(data.all(), &TrainOptions::new(), &()).unwrap();
     for [i, j, k] in [[0, 1, 2], [1, 2, 3]] {
         let text = data.lines(|[a, b, c, y]| format!("{y} {i}:{a} {j}:{b} {k}:{c}\n"));
         let mut model = train(folder.write("data", text), &ReadOptions::new());
-        model.train_more(data.all(), &()).unwrap();
+        model.train_more(data.all(), &TrainOptions::new(), &()).unwrap();
         assert_predict_alike(&model, &expected, &data.rows, 1e-9);
     }
 }
@@ -93,12 +93,16 @@ fn a_file_that_fails_late_changes_nothing() {
     let mut model = data.model();
     let before = bytes_of(&model);
     let path = folder.write("data", data.csv() + "1,,3,4\n");
-    let error = model.train_more_file(&path, &ReadOptions::new(), &()).unwrap_err();
+    let strict = ReadOptions::new().missing(Missing::Error);
+    let error = model.train_more_file(&path, &strict, &TrainOptions::new(), &()).unwrap_err();
     assert_says(error, "`missing = \"skip\"`");
     assert!(bytes_of(&model) == before);
 
     let skipping = ReadOptions::new().missing(Missing::Skip);
-    assert_eq!(model.train_more_file(&path, &skipping, &()).unwrap().rows(), 2500);
+    assert_eq!(
+        model.train_more_file(&path, &skipping, &TrainOptions::new(), &()).unwrap().rows(),
+        2500
+    );
     assert_eq!(model.rows(), 5000);
 }
 
@@ -111,7 +115,7 @@ fn a_clone_and_a_reloaded_model_continue_bit_for_bit() {
         model.save(folder.path("model")).unwrap();
         let reloaded = Model::load(folder.path("model")).unwrap();
         let [cloned, reloaded, original] = [model.clone(), reloaded, model].map(|mut model| {
-            model.train_more(data.part(1500..ROWS), &()).unwrap();
+            model.train_more(data.part(1500..ROWS), &TrainOptions::new(), &()).unwrap();
             bytes_of(&model)
         });
         assert!(cloned == original && reloaded == original);

@@ -3,4 +3,5 @@
 mod arrays;
 mod files;
 mod observing;
+mod properties;
 mod support;

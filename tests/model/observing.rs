@@ -56,12 +56,20 @@ fn a_stop_leaves_the_model_as_it_was() {
     let before = bytes_of(&model);
 
     let recorder = Recorder { stop_at: 1500, ..Recorder::expecting(Unit::Rounds, ROWS) };
-    assert!(matches!(model.train_more(data.all(), &recorder), Err(Error::Interrupted)));
+    assert!(matches!(
+        model.train_more(data.all(), &TrainOptions::new(), &recorder),
+        Err(Error::Interrupted)
+    ));
     assert!(recorder.done.into_inner().unwrap().last() < Some(&2000));
 
     let text = data.csv();
     let recorder = Recorder { stop_at: 150_000, ..Recorder::expecting(Unit::Bytes, text.len()) };
-    let outcome = model.train_more_file(folder.write("data", text), &ReadOptions::new(), &recorder);
+    let outcome = model.train_more_file(
+        folder.write("data", text),
+        &ReadOptions::new(),
+        &TrainOptions::new(),
+        &recorder,
+    );
     assert!(matches!(outcome, Err(Error::Interrupted)));
     assert!(bytes_of(&model) == before);
 }
