@@ -24,6 +24,7 @@ bench: build $(PEERS)/installed
 	cargo bench --locked --features bench-internals --bench speed
 	$(PYTHON) scripts/bench_commands.py
 	$(PYTHON) scripts/bench_peers.py
+	$(PYTHON) scripts/bench_wide.py
 	$(PYTHON) scripts/real_data.py $(LIBSVM)
 
 real-data: build $(PEERS)/installed

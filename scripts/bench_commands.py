@@ -1,29 +1,10 @@
 """Time and memory of whole `lightons run` commands."""
 
-import re
-import subprocess
 import tempfile
-import time
-from contextlib import suppress
 from pathlib import Path
 from statistics import median
 
-from harness import Config, regression, row, run, run_command, table, verdict
-
-
-def peak_megabytes(config: Config, folder: Path) -> float:
-    """Read from /proc while it runs: the figure that `wait4` gives includes Python's own."""
-    peak = 0.0
-    with subprocess.Popen(run_command(config, folder)) as process:
-        while process.poll() is None:
-            with suppress(OSError):
-                status = Path(f"/proc/{process.pid}/status").read_text()
-                if found := re.search(r"VmHWM:\s+(\d+)", status):
-                    peak = int(found[1]) * 1024 / 1e6
-            time.sleep(0.002)
-    if process.returncode != 0:
-        raise SystemExit("lightons run failed")
-    return peak
+from harness import Config, peak_megabytes, regression, row, run, run_command, table, verdict
 
 
 def time_ratio(slow: Config, fast: Config, folder: Path, fast_jobs: int = 1) -> float:
@@ -56,9 +37,10 @@ def memory(folder: Path) -> None:
         ),
     }
     for name, config in cases.items():
-        peak = peak_megabytes(config, folder)
+        peak = peak_megabytes(run_command(config, folder))
         row(f"Peak memory, {name}", verdict(peak, peak < 200, "under 200 MB", " MB"))
-    short, long = (peak_megabytes(regression(10, t) | hindsight, folder) for t in (10**6, 10**7))
+    configs = [regression(10, rounds) | hindsight for rounds in (10**6, 10**7)]
+    short, long = (peak_megabytes(run_command(config, folder)) for config in configs)
     name = "Peak memory at d = 10 with the comparator, 10⁶ and 10⁷ rounds"
     row(name, f"{short:.1f} MB and {long:.1f} MB")
 

@@ -3,9 +3,11 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +26,21 @@ def timed(command: Command) -> tuple[float, subprocess.CompletedProcess[str]]:
     if done.returncode != 0:
         raise SystemExit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
     return seconds, done
+
+
+def peak_megabytes(command: Command) -> float:
+    """Read from /proc while it runs: the figure that `wait4` gives includes Python's own."""
+    peak = 0.0
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(OSError):
+                status = Path(f"/proc/{process.pid}/status").read_text()
+                if found := re.search(r"VmHWM:\s+(\d+)", status):
+                    peak = int(found[1]) * 1024 / 1e6
+            time.sleep(0.002)
+    if process.returncode != 0:
+        raise SystemExit(f"{command[0]} failed")
+    return peak
 
 
 def run_command(config: Config, folder: Path, jobs: int = 1) -> Command:

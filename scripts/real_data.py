@@ -1,83 +1,154 @@
-"""`lightons train` beside Vowpal Wabbit, and portfolio wealth, on data inside PyPI packages.
+"""`lightons train` beside its peers, and portfolio wealth, on data inside PyPI packages.
 
-Give LIBSVM files as arguments to compare on those too.
+Give LIBSVM files as arguments to compare with Vowpal Wabbit on those too.
 """
 
+import csv
+import io
 import json
-import re
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator
+import warnings
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from statistics import median
+from statistics import mean
 from typing import Any
 
-from river import datasets as river_data
-from sklearn import datasets as sklearn_data
+import numpy as np
 
+import peers
+import tables
+import wabbit
 from bench_peers import portfolio
-from harness import BINARY, Command, row, run, table, timed
+from harness import BINARY, row, run, table, timed
+from peers import Forecast, Online
+from tables import Table
 
-VW = [sys.executable, "-m", "vowpalwabbit"]
+
+def mean_loss(forecasts: Iterable[Forecast], data: Table) -> float:
+    pairs = zip(forecasts, data.targets, strict=True)
+    return mean(peers.loss(forecast, target) for forecast, target in pairs)
 
 
-def write_libsvm(path: Path, examples: Iterable[tuple[Iterable[Any], Any]]) -> Path:
-    with path.open("w") as file:
-        for values, target in examples:
-            pairs = (f"{index}:{float(value)!r}" for index, value in enumerate(values, 1))
-            print(float(target), *pairs, file=file)
+def train(path: Path, folder: Path, *flags: str) -> dict[str, Any]:
+    done = timed([BINARY, "train", path, "--model", folder / "model", "--json", *flags])[1]
+    return dict(json.loads(done.stdout))
+
+
+def written(data: Table, folder: Path) -> Path:
+    path = folder / "rows.csv"
+    path.write_text(data.csv())
     return path
 
 
-def packaged_files(folder: Path) -> Iterator[Path]:
-    cancer = sklearn_data.load_breast_cancer(return_X_y=True)
-    yield write_libsvm(folder / "wdbc", zip(*cancer, strict=True))
-    diabetes = sklearn_data.load_diabetes(return_X_y=True, scaled=False)
-    yield write_libsvm(folder / "diabetes", zip(*diabetes, strict=True))
-    for name, data in [("phishing", river_data.Phishing()), ("shuttle", river_data.Shuttle())]:
-        yield write_libsvm(folder / name, ((x.values(), y) for x, y in data))
+def our_forecasts(first: Table, test: Table, folder: Path, *flags: str) -> list[Forecast]:
+    train(written(first, folder), folder, *flags)
+    printed = timed([BINARY, "predict", written(test, folder), "--model", folder / "model"])[1]
+    classes = first.classes
+
+    def forecast(cells: dict[str, str]) -> Forecast:
+        if first.loss == "squared":
+            return float(cells["prediction"])
+        if first.loss == "logistic":
+            chance = float(cells["probability"])
+            return {classes[0]: 1 - chance, classes[1]: chance}
+        return {name: float(cells[f"probability_{name}"]) for name in classes}
+
+    return [forecast(cells) for cells in csv.DictReader(io.StringIO(printed.stdout))]
 
 
-def write_vw(source: Path, path: Path, positive: str | None) -> None:
-    """The same rows in Vowpal Wabbit's format, with a classifier's labels as -1 and 1."""
-    with source.open() as rows, path.open("w") as file:
-        for label, *pairs in filter(None, map(str.split, rows)):
-            if positive is not None:
-                label = "1" if float(label) == float(positive) else "-1"
-            print(label, "|", *pairs, file=file)
+def held_out_loss(model: Online, first: Table, test: Table) -> float:
+    for features, target in peers.examples(first):
+        model.learn(features, target)
+    return mean_loss((model.predict(features) for features, _ in peers.examples(test)), test)
 
 
-def median_seconds(command: Command) -> float:
-    return median(timed(command)[0] for _ in range(5))
+def progressive_loss(model: Online, data: Table) -> float:
+    forecasts = []
+    for features, target in peers.examples(data):
+        forecasts.append(model.predict(features))
+        model.learn(features, target)
+    return mean_loss(forecasts, data)
 
 
-def compare(source: Path, folder: Path) -> None:
-    train: Command = [BINARY, "train", source, "--model", folder / "model", "--json"]
-    ours = json.loads(timed(train)[1].stdout)
-    write_vw(source, folder / "rows.vw", ours["positive_class"])
-    plain: Command = [*VW, "-d", folder / "rows.vw", "--loss_function", ours["loss"]]
-    newton: Command = [*plain, "--OjaNewton"]
-    losses = []
-    for command in (plain, newton):
-        found = re.search(r"average loss = (\S+)", timed(command)[1].stderr)
-        # Its squared loss has no factor of one half.
-        losses.append(float(found[1] if found else "nan") / (2 if ours["loss"] == "squared" else 1))
-    shape = f"{ours['rows']} × {ours['features']}"
-    seconds = [f"{median_seconds(command):.3f}" for command in (newton, train)]
-    row(source.name, shape, *losses, ours["progressive_loss"], *seconds)
+def three_digits(value: float) -> str:
+    text = f"{value:#.3g}"
+    return f"{float(text):.0f}" if 100 <= float(text) < 1e6 else text
+
+
+def ranked(losses: Sequence[float | None]) -> list[str]:
+    """With the best in bold."""
+    texts = ["" if loss is None else three_digits(loss) for loss in losses]
+    best = min(float(text) for text in texts if text)
+    return [f"**{text}**" if text and float(text) == best else text for text in texts]
+
+
+def compare_held_out(data: Table, folder: Path) -> None:
+    is_test = np.arange(len(data.targets)) % 5 == 4
+    numeric = peers.encoded(data)
+    first, test = numeric.part(~is_test), numeric.part(is_test)
+    constant: Forecast = (
+        float(first.targets.mean())
+        if data.loss == "squared"
+        else dict(first.targets.value_counts(normalize=True))
+    )
+    # The peers would be spoilt by a sorted file, so they are given a shuffled one.
+    order = np.random.default_rng(1).permutation(len(first.targets))
+    shuffled = Table(data.name, data.loss, first.rows.iloc[order], first.targets.iloc[order])
+    lightons = None
+    if data.loss != "softmax":
+        lightons = mean_loss(our_forecasts(shuffled, test, folder, "--learner", "lightons"), test)
+    losses = [
+        mean_loss([constant] * len(test.targets), test),
+        mean_loss(peers.batch_forecasts(first, test), test),
+        held_out_loss(peers.VowpalWabbit(first), shuffled, test),
+        held_out_loss(peers.River(first), shuffled, test),
+        lightons,
+        mean_loss(our_forecasts(data.part(~is_test), data.part(is_test), folder), test),
+    ]
+    row(data.name, data.loss, data.shape, *ranked(losses))
+
+
+def compare_in_time_order(data: Table, folder: Path) -> None:
+    numeric = peers.encoded(data)
+    path = written(data, folder)
+    drifting = train(path, folder, "--drift")
+    losses = [
+        drifting["previous_target_loss"],
+        progressive_loss(peers.VowpalWabbit(numeric), numeric),
+        progressive_loss(peers.River(numeric), numeric),
+        train(path, folder)["progressive_loss"],
+        drifting["progressive_loss"],
+    ]
+    row(data.name, data.shape, *ranked(losses))
+
+
+def compare_libsvm(path: Path, folder: Path) -> None:
+    ours = train(path, folder, "--shuffle", "false")
+    converted = wabbit.convert(path, folder / "rows.vw", ours["positive_class"])
+    losses = [wabbit.progressive_loss(converted, ours["loss"]), ours["progressive_loss"]]
+    row(path.name, f"{ours['rows']:,} × {ours['features']}", *ranked(losses))
 
 
 def main() -> None:
+    warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        losses = ["`vw` loss", "`vw --OjaNewton` loss", "`lightons` loss"]
-        seconds = ["`vw --OjaNewton`, s", "`lightons`, s"]
-        table("Progressive loss and whole-process time", ["File", "Shape", *losses, *seconds])
-        for source in [*packaged_files(folder), *map(Path, sys.argv[1:])]:
-            compare(source, folder)
-        (folder / "empty.vw").touch()
-        start_up = median_seconds([*VW, "-d", folder / "empty.vw", "--OjaNewton"])
-        print(f"\nVowpal Wabbit runs through Python, and takes {start_up:.3f} s on an empty file.")
+        peer_names = ["Vowpal Wabbit", "river"]
+        columns = ["Constant", "Batch", *peer_names, "LightONS", "`train`"]
+        table("Held-out loss", ["Table", "Loss", "Shape", *columns])
+        for data in tables.unordered():
+            compare_held_out(data, folder)
+
+        columns = ["Previous target", *peer_names, "`train`", "`--drift`"]
+        table("Progressive loss in time order", ["Table", "Shape", *columns])
+        for data in tables.in_time_order():
+            compare_in_time_order(data, folder)
+
+        if sys.argv[1:]:
+            table("Progressive loss in file order", ["File", "Shape", "Vowpal Wabbit", "`train`"])
+        for path in sys.argv[1:]:
+            compare_libsvm(Path(path), folder)
 
         table("Final wealth", ["Data", "`ons-ftl`", "Best constant rebalanced portfolio"])
         for market in ("nyse_o", "djia"):
