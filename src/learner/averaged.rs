@@ -36,7 +36,8 @@ pub struct Averaged<L> {
 impl<L: Learner> Averaged<L> {
     /// Starts averaging from the coming round.
     pub fn new(inner: L) -> Self {
-        Self { sum: vec![0.0; inner.point().len()], inner, rounds: 0, pending: Vec::new() }
+        let zeros = vec![0.0; inner.point().len()];
+        Self { inner, sum: zeros.clone(), rounds: 0, pending: zeros }
     }
 
     pub(crate) fn inner(&self) -> &L {

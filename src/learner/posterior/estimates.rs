@@ -1,5 +1,6 @@
 //! Means and standard errors of sums of the weights.
 
+use super::belief::Score;
 use super::likelihood::Likelihood;
 use super::member::Member;
 use super::{Posterior, Row};
@@ -28,8 +29,12 @@ impl<'a> Estimator<'a> {
     /// The sum of one score's weights, each times its factor in `factors`.
     pub fn estimate(&self, score: usize, factors: &Row) -> Estimate {
         let members = &self.posterior.members;
-        let scores: Vec<_> =
-            members.iter().map(|member| member.beliefs[score].score(factors)).collect();
+        let calibrated = |member: &Member| {
+            let Score { mean, variance } = member.beliefs[score].score(factors);
+            let factor = member.calibration.factor;
+            Score { mean: factor * mean, variance: factor * factor * variance }
+        };
+        let scores: Vec<Score> = members.iter().map(calibrated).collect();
         let mean: f64 =
             members.iter().zip(&scores).map(|(member, score)| member.share * score.mean).sum();
         let standard_error = self.units.as_ref().map(|units| {

@@ -1,6 +1,7 @@
 //! From scores to a forecast, and from a target to a step.
 
 use super::belief::{Score, Step};
+use super::calibration::Calibration;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::PI;
 
@@ -33,7 +34,7 @@ fn tempering(variance: f64) -> f64 {
     1.0 / (1.0 + PI / 8.0 * variance).sqrt()
 }
 
-fn softmax(scores: &[Score], tempering: f64, probabilities: &mut [f64]) {
+pub fn softmax(scores: &[Score], tempering: f64, probabilities: &mut [f64]) {
     let largest = scores.iter().map(|score| score.mean).fold(f64::NEG_INFINITY, f64::max);
     for (probability, score) in probabilities.iter_mut().zip(scores) {
         *probability = (tempering * (score.mean - largest)).exp();
@@ -106,7 +107,13 @@ pub struct Lesson {
 impl Lesson {
     /// Fills in the forecast and the steps from the scores, which it uses up.
     #[inline]
-    pub fn work_out(&mut self, likelihood: Likelihood, target: Target, weight: f64) {
+    pub fn work_out(
+        &mut self,
+        likelihood: Likelihood,
+        calibration: &mut Calibration,
+        target: Target,
+        weight: f64,
+    ) {
         self.forecast.resize(likelihood.forecast_length(self.scores.len()), 0.0);
         let mut tempering = likelihood.forecast(&self.scores, &mut self.forecast);
         self.steps.clear();
@@ -120,6 +127,10 @@ impl Lesson {
         };
         self.steps.resize(self.scores.len(), Step::default());
         self.interim.clone_from(&self.forecast);
+        if likelihood == Likelihood::Softmax {
+            calibration.apply(&self.scores, tempering, &mut self.forecast);
+            calibration.learn(&self.scores, tempering, &self.forecast, class, weight);
+        }
         let repeats = if weight > 1.0 { weight.ceil().min(MOST_REPEATS) } else { 1.0 };
         for repeat in 0..repeats as usize {
             if repeat > 0 {

@@ -1,6 +1,7 @@
 //! One prior's beliefs, and its standing among the others.
 
 use super::belief::{Belief, Prior, Score};
+use super::calibration::Calibration;
 use super::likelihood::{Lesson, Likelihood, Target};
 use super::{Row, Shape};
 use crate::{Result, StateReader, StateWriter};
@@ -15,6 +16,7 @@ pub struct Member {
     pub lag: f64,
     /// For a regression, the penalised sum of squared residuals.
     pub squares: f64,
+    pub calibration: Calibration,
     /// The last row's lesson.
     pub lesson: Lesson,
 }
@@ -26,6 +28,7 @@ impl Member {
             share,
             lag: 0.0,
             squares: 0.0,
+            calibration: Calibration::NONE,
             lesson: Lesson::default(),
         }
     }
@@ -70,7 +73,7 @@ impl Member {
             let Score { mean, variance } = self.lesson.scores[0];
             self.squares += weight * (value - mean).powi(2) / (1.0 + weight * variance);
         }
-        self.lesson.work_out(likelihood, target, weight);
+        self.lesson.work_out(likelihood, &mut self.calibration, target, weight);
         for (belief, &step) in self.beliefs.iter_mut().zip(&self.lesson.steps) {
             belief.commit(row, step);
         }
@@ -79,6 +82,8 @@ impl Member {
 
     pub fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
         state.numbers(&[self.share, self.lag, self.squares])?;
+        let Calibration { factor, precision, rows } = self.calibration;
+        state.numbers(&[factor, precision, rows])?;
         self.beliefs.iter().try_for_each(|belief| belief.save_state(state))
     }
 
@@ -86,6 +91,9 @@ impl Member {
         self.share = state.number()?;
         self.lag = state.number()?;
         self.squares = state.number()?;
+        self.calibration.factor = state.number()?;
+        self.calibration.precision = state.number()?;
+        self.calibration.rows = state.number()?;
         self.beliefs.iter_mut().try_for_each(|belief| belief.restore_state(state))
     }
 }

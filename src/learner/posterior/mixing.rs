@@ -10,6 +10,8 @@ const LEAST_SHARE: f64 = 1e-300;
 const RECENT_ROWS: f64 = 100.0;
 /// Members are reviewed at each power of two from here.
 const FIRST_REVIEW: u64 = 1024;
+/// But not before there are this many rows for each dense weight.
+const ROWS_FOR_A_WEIGHT: u64 = 8;
 /// A member this far behind, in nats, has no say in a forecast.
 const HOPELESS_LAG: f64 = 20.0;
 /// From here the priors are outweighed, so a member that is not gaining adds nothing.
@@ -32,6 +34,13 @@ impl History {
         let (least, greatest) = self.range.unwrap_or_default();
         let span = greatest - least;
         value.max(least - span).min(greatest + span)
+    }
+
+    /// A drifting model would follow one wild target, so it takes one as if it were nearer. A real
+    /// shift widens the range threefold with each row.
+    pub fn tamed(&self, value: f64) -> f64 {
+        let has_varied = self.range.is_some_and(|(least, greatest)| least < greatest);
+        if has_varied && self.rows as f64 >= RECENT_ROWS { self.restrained(value) } else { value }
     }
 
     /// Counts a row, and moves the shares towards the members that forecast it well.
@@ -82,16 +91,17 @@ impl History {
     }
 
     /// Now and then, drops the members that are behind and not catching up, to save their time.
-    pub fn review(&self, members: &mut Vec<Member>) {
+    pub fn review(&self, members: &mut Vec<Member>, dense_weights: usize) {
         if !self.rows.is_power_of_two() || self.rows < FIRST_REVIEW / 2 {
             return;
         }
+        let first_review = FIRST_REVIEW.max(ROWS_FOR_A_WEIGHT * dense_weights as u64);
         let leader = members.iter().map(|member| member.share).fold(0.0, f64::max);
         members.retain_mut(|member| {
             let lag = (leader / member.share).ln();
             let gained = std::mem::replace(&mut member.lag, lag) - lag;
             let is_spent = lag > HOPELESS_LAG || (lag > 0.0 && self.rows >= SETTLED_FROM);
-            !(self.rows >= FIRST_REVIEW && is_spent && gained < lag / 8.0)
+            !(self.rows >= first_review && is_spent && gained < lag / 8.0)
         });
         normalise(members);
     }

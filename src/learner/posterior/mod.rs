@@ -12,6 +12,7 @@
 //! [priors] run side by side, and their forecasts are [mixed](mixing).
 
 mod belief;
+mod calibration;
 mod estimates;
 mod likelihood;
 mod member;
@@ -178,7 +179,8 @@ impl Posterior {
         for member in &self.members {
             scores.clear();
             scores.extend(member.beliefs.iter().map(|belief| belief.score(row)));
-            likelihood.forecast(scores, single);
+            let tempering = likelihood.forecast(scores, single);
+            member.calibration.apply(scores, tempering, single);
             mix_in(mixed, member.share, single);
         }
         mixed
@@ -188,6 +190,7 @@ impl Posterior {
     pub fn learn(&mut self, row: &Row, target: Target, weight: f64) -> Result<&[f64]> {
         let Design { likelihood, centre, drift, .. } = self.design;
         let target = match target {
+            Target::Value(value) if drift => Target::Value(self.history.tamed(value - centre)),
             Target::Value(value) => Target::Value(value - centre),
             Target::Class(_) => target,
         };
@@ -211,7 +214,7 @@ impl Posterior {
         if drift {
             self.history.share_out(&mut self.members);
         } else {
-            self.history.review(&mut self.members);
+            self.history.review(&mut self.members, self.shape.dense * self.shape.scores);
         }
         if likelihood == Likelihood::Squared {
             self.mixed[0] += centre;

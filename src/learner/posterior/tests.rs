@@ -226,3 +226,28 @@ fn a_member_that_cannot_matter_is_dropped() {
     assert!(posterior.members.iter().all(|member| member.prior().dense > 1.0));
     assert!(posterior.members.len() < 3);
 }
+
+#[test]
+fn softmax_over_many_classes_is_as_sure_as_it_is_right() {
+    let mut random = Random::new(5);
+    let shape = Shape { dense: 24, tail: 0, scores: 24 };
+    let truth: Vec<Array1<f64>> = (0..shape.scores).map(|_| random.vector(shape.dense)).collect();
+    let mut posterior = learner(Likelihood::Softmax, false, shape);
+    // The widest prior is the one whose scores run away.
+    posterior.members.drain(..2);
+    posterior.members[0].share = 1.0;
+    let likeliest =
+        |values: &[f64]| (0..24).max_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap();
+    let mut overconfidence = 0.0;
+    for round in 0..12_000 {
+        let values = random_row(&mut random, shape.dense);
+        let noisy = |weights: &Array1<f64>| weights.dot(&values) - (-random.uniform().ln()).ln();
+        let class = likeliest(&truth.iter().map(noisy).collect::<Vec<_>>());
+        let forecast = posterior.learn(&row_of(&values, shape), Target::Class(class), 1.0).unwrap();
+        if round >= 8000 {
+            let guess = likeliest(forecast);
+            overconfidence += (forecast[guess] - f64::from(guess == class)) / 4000.0;
+        }
+    }
+    assert!(overconfidence.abs() < 0.03, "{overconfidence}");
+}
