@@ -43,7 +43,7 @@ enum Command {
     Run(run::Arguments),
     Plot(plot::Arguments),
     Init(init::Arguments),
-    Train(train::Arguments),
+    Train(Box<train::Arguments>),
     Predict(predict::Arguments),
     Show(show::Arguments),
     /// Print a completion script for a shell

@@ -164,6 +164,9 @@ impl Arguments {
             return Err(bad_input!("--model: {obstacle}"));
         }
         let Some(predictions) = &self.predictions else { return Ok(()) };
+        if ["-", "/dev/stdout"].map(Path::new).contains(&predictions.as_path()) {
+            return Err(bad_input!("--predictions: standard output has the outcome; name a file"));
+        }
         let resolved = |path: &Path| path.canonicalize().or_else(|_| path::absolute(path)).ok();
         if [&self.model, &self.data].iter().any(|path| resolved(path) == resolved(predictions)) {
             return Err(bad_input!(

@@ -118,7 +118,7 @@ pub fn write_forecasts(
         (written..rows).try_for_each(|_| writer.write(None))?;
         writer.flush()
     };
-    // A pipe or a device, such as /dev/stdout, cannot be replaced.
+    // A named pipe or a link should not be replaced.
     if path.exists() && (!path.is_file() || path.is_symlink()) {
         return File::create(path).and_then(|mut file| write(&mut file)).writing(path);
     }

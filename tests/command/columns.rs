@@ -116,3 +116,30 @@ fn weights_count_and_rows_with_no_target_or_no_weight_are_skipped() {
     sandbox.write("more", "x,w,y\n1,-1,0\n");
     sandbox.refused("train more --model m --weight w", &["line 2", "weight"]);
 }
+
+#[test]
+fn a_column_that_starts_late_is_read_as_one_that_did_not() {
+    let sandbox = Sandbox::new();
+    let write = |cell: &dyn Fn(usize) -> String| {
+        let line = |row: usize| format!("{},{},{}\n", row % 2, cell(row), row % 5);
+        let early: String = (0..1100).map(|row| format!("{},,{}\n", row % 2, row % 5)).collect();
+        sandbox
+            .write("data", format!("x,late,y\n{early}{}", (0..100).map(line).collect::<String>()));
+    };
+    write(&|row| format!("{:02}/03/2020", 1 + row % 28));
+    sandbox.refused("train data --model m", &["line 1102", "--day-first"]);
+    sandbox.attempt("train data --model m --day-first true").expect(0, &["with the day first"]);
+    write(&|row| if row == 0 { "pending".into() } else { format!("{row}.5") });
+    sandbox.refused("train data --model m", &["began with the word `pending`"]);
+    sandbox.refused("train data --model m --numeric late", &["line 1102"]);
+}
+
+#[test]
+fn thousands_of_levels_are_not_ids() {
+    let sandbox = Sandbox::new();
+    let shop = |row: u64| row * row % 7919 % 6000 + row % 2 * (row % 1000);
+    let line = |row| format!("s{},{}\n", shop(row), shop(row) % 10);
+    sandbox.write("data", "shop,y\n".to_owned() + &(0..30_000).map(line).collect::<String>());
+    let outcome = sandbox.ok("train data --model m --json").json();
+    assert!(outcome["progressive_loss"].as_f64().unwrap() < 2.0, "{outcome}");
+}

@@ -56,7 +56,12 @@ fn two_parts_equal_one_pass_wherever_they_are_split() {
 fn wide_rows_are_learnt() {
     let sandbox = Sandbox::new();
     for classes in [false, true] {
-        sandbox.write("data", documents(6000, classes).concat());
+        let mut lines = documents(6000, classes);
+        // One column in other units must not drown the words.
+        for line in lines.iter_mut().step_by(10) {
+            *line = line.replace('\n', " 40000:75000\n");
+        }
+        sandbox.write("data", lines.concat());
         let outcome = sandbox.ok("train data --model m --json").json();
         let [ours, baseline] =
             ["progressive_loss", "baseline_loss"].map(|key| outcome[key].as_f64().unwrap());

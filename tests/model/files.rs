@@ -59,10 +59,10 @@ fn each_reading_option_is_applied() {
     assert_predict_alike(&model, &data.model(), &data.rows, 0.0);
 
     for (reading, words) in [
-        (ReadOptions::new().delimiter('é'), "delimiter must be"),
-        (ReadOptions::new().decimal('x'), "decimal must be"),
-        (ReadOptions::new().encoding("none"), "encoding must be"),
-        (ReadOptions::new().missing(Missing::Fill(f64::NAN)), "missing must be"),
+        (ReadOptions::new().delimiter('é'), "`delimiter` must be"),
+        (ReadOptions::new().decimal('x'), "`decimal` must be"),
+        (ReadOptions::new().encoding("none"), "`encoding` must be"),
+        (ReadOptions::new().missing(Missing::Fill(f64::NAN)), "`missing` must be"),
     ] {
         assert_says(model.predict_file(&path, &reading).unwrap_err(), words);
     }

@@ -2,6 +2,7 @@
 
 use super::features::{self, Coverage, Features, Misfit, weighted_mean};
 use super::{Fit, Settings, targets};
+use crate::error::bad_input;
 use crate::learner::posterior::{Design, Likelihood, Posterior, Row, Target};
 use crate::model::baselines::{self, Baselines};
 use crate::model::description::Description;
@@ -76,6 +77,7 @@ pub fn run(
         pass.learn(&record, journal)?;
     }
 
+    pass.refuse_a_late_stray_word()?;
     let Pass { description, mut fit, .. } = pass;
     if description.loss != loss_before {
         let third = quoted(&description.classes.0[2].text);
@@ -179,6 +181,21 @@ fn weight_unit(head: &[Record], design: &Design) -> f64 {
 }
 
 impl Pass<'_> {
+    /// A column that is empty in the first rows takes its kind from one value, which may mislead.
+    fn refuse_a_late_stray_word(&self) -> Result<()> {
+        let Some((position, word)) = self.fit.features.stray_word() else { return Ok(()) };
+        let key = self.description.schema.as_ref().map(|schema| schema.feature_key(position));
+        let key = format!("{:?}", key.unwrap_or_default());
+        Err(bad_input!(
+            "{}: the column {key} holds numbers, but began with the word {}; correct that, \
+             find its line with {}, or take the column as categories with {}",
+            self.source.name(),
+            quoted(word),
+            self.spelling.setting("numeric", &key),
+            self.spelling.setting("category", &key)
+        ))
+    }
+
     #[inline]
     fn learn(&mut self, record: &Record, journal: &mut Journal) -> Result<()> {
         let open = self.fit.settings.classes_are_open;

@@ -12,7 +12,7 @@ fn any_cell_is_given_with_its_text() {
         [Cell::Number(1.5), Cell::Text, Cell::Missing, Cell::NotFinite, Cell::NotFinite]
     );
     assert!(record.entries.is_empty());
-    assert_eq!(file.notes(), "");
+    assert!(file.notes().ends_with(": filled 1 missing value(s)\n"));
 
     let stored = serde_json::to_string(record).unwrap();
     assert!(stored.contains(r#""cells":[[{"Number":1.5},"1.5"],["Text","#), "{stored}");

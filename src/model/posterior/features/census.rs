@@ -23,6 +23,7 @@ pub enum Verdict {
     Dates,
     Categories,
     Ids,
+    NumericIds,
     FreeText,
 }
 
@@ -31,6 +32,7 @@ pub struct Census<'a> {
     values: Vec<(Cell, &'a str)>,
     /// The words of the column's name, in lower case.
     name: Vec<String>,
+    more_may_follow: bool,
 }
 
 /// Splits at anything but letters and digits, and where `camelCase` does.
@@ -70,6 +72,7 @@ impl<'a> Census<'a> {
         Self {
             values: head.iter().map(cell).filter(|&(cell, _)| cell != Cell::Missing).collect(),
             name: name.map(words_of).unwrap_or_default(),
+            more_may_follow: head.len() >= crate::model::head::ROWS,
         }
     }
 
@@ -115,15 +118,21 @@ impl<'a> Census<'a> {
         }
     }
 
+    /// If more rows follow, even a few repeats here mean that each level will come up often.
     fn hardly_repeats(&self, distinct: usize) -> bool {
-        10 * distinct > 9 * self.values.len()
+        let repeats = self.values.len() - distinct;
+        repeats * if self.more_may_follow { 100 } else { 10 } < self.values.len()
     }
 
     /// Whether the words are a few slips, or a few marks such as `unknown` among measurements.
     fn has_stray_words(&self, words: usize) -> bool {
         let distinct_words = self.distinct(|cell| cell == Cell::Text);
         let distinct_numbers = self.distinct(|cell| cell != Cell::Text);
+        // Codes are whole numbers. Among fractions, `0.5-` or `3.2 kg` is a number written oddly.
+        let fractions =
+            self.distinct(|cell| matches!(cell, Cell::Number(value) if value.fract() != 0.0));
         are_strays(words, self.values.len())
+            || (4 * fractions > self.values.len() && self.values.len() >= ENOUGH_VALUES)
             || (distinct_numbers > ENOUGH_VALUES && distinct_numbers >= 10 * distinct_words)
     }
 
@@ -136,7 +145,7 @@ impl<'a> Census<'a> {
         } else if !self.is_named_as_ids() || !self.values.iter().all(|&(cell, _)| is_whole(cell)) {
             Verdict::Numbers
         } else if self.hardly_repeats(self.distinct(|_| true)) {
-            Verdict::Ids
+            Verdict::NumericIds
         } else {
             Verdict::Categories
         }

@@ -1,7 +1,7 @@
 //! One column of a table.
 
 use super::calendar::{self, Calendar, Style};
-use super::guess::{self, Kind};
+use super::guess::{Guess, Kind};
 use super::levels::{self, INDICATOR, Levels};
 use super::scale::{Sample, Scale};
 use super::slots::{Slot, Slots, Term};
@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "lowercase")]
 pub enum Encoding {
     /// It has had no value yet, and its first will settle its kind if the user has not.
-    Empty(Option<Kind>),
+    Empty(Guess),
     Number(Scale, Slot),
     Category(Box<Levels>),
     Date(Box<Calendar>),
@@ -42,10 +42,11 @@ impl Column {
     pub fn fit(
         head: &[Record],
         position: usize,
-        kind: Option<Kind>,
+        guess: Guess,
         rule: Option<Missing>,
         take_slot: impl FnOnce() -> Slot,
     ) -> Self {
+        let kind = guess.kind();
         let value = |cells: &Cells| match (kind, filled(cells.get(position), rule)) {
             (Some(Kind::Date(style)), _) => {
                 style.read(cells.text(position)).ok().map(calendar::days)
@@ -56,11 +57,11 @@ impl Column {
         let mut samples: Vec<Sample> =
             head.iter().filter_map(|record| Some((value(&record.cells)?, record.weight))).collect();
         let encoding = match kind {
-            Some(Kind::Category) => Encoding::Category(Box::default()),
+            Some(Kind::Category) => Encoding::category(guess),
             Some(kind) if !samples.is_empty() => {
                 Encoding::scaled(kind, Scale::fit(&mut samples), take_slot())
             }
-            _ => Encoding::Empty(kind),
+            _ => Encoding::Empty(guess),
         };
         Self { encoding, missing: None }
     }
@@ -105,13 +106,11 @@ impl Column {
             (Encoding::Category(levels), _) => Ok(levels.encode(&levels::key(cell, text), row)),
             (Encoding::Date(calendar), _) => Ok(calendar.encode(calendar.style.read(text)?, row)),
             (Encoding::Number(..), _) => Err(Expected::Number),
-            (&Encoding::Empty(kind), _) => {
-                match kind.unwrap_or_else(|| guess::of_one(cell, text)) {
-                    Kind::Number if !matches!(cell, Cell::Number(_)) => Err(Expected::Number),
-                    Kind::Date(style) => style.read(text).map(|_| Coverage::Partial),
-                    _ => Ok(Coverage::Partial),
-                }
-            }
+            (&Encoding::Empty(guess), _) => match guess.given(cell, text) {
+                Kind::Number if !matches!(cell, Cell::Number(_)) => Err(Expected::Number),
+                Kind::Date(style) => style.read(text).map(|_| Coverage::Partial),
+                _ => Ok(Coverage::Partial),
+            },
         }
     }
 
@@ -132,9 +131,8 @@ impl Column {
                     calendar.admit(moment, slots);
                 }
             }
-            (&mut Encoding::Empty(kind), _) => {
-                let kind = kind.unwrap_or_else(|| guess::of_one(cell, text));
-                if let Some(encoding) = Encoding::starting_at(kind, cell, text, slots) {
+            (&mut Encoding::Empty(guess), _) => {
+                if let Some(encoding) = Encoding::starting_at(guess, cell, text, slots) {
                     self.encoding = encoding;
                     self.admit(cell, text, rule, slots);
                 }
@@ -160,6 +158,14 @@ impl Column {
         terms.push(term);
     }
 
+    /// The word that made a column of measurements look like categories, if one did.
+    pub fn stray_word(&self) -> Option<&str> {
+        match &self.encoding {
+            Encoding::Category(levels) => levels.stray_word(),
+            _ => None,
+        }
+    }
+
     pub fn needs_text(&self) -> bool {
         match &self.encoding {
             Encoding::Empty(_) | Encoding::Number(..) => false,
@@ -180,6 +186,10 @@ impl Column {
 }
 
 impl Encoding {
+    fn category(guess: Guess) -> Self {
+        Encoding::Category(Box::new(Levels::new(matches!(guess, Guess::Stated(_)))))
+    }
+
     fn scaled(kind: Kind, scale: Scale, slot: Slot) -> Self {
         match kind {
             Kind::Date(style) => Encoding::Date(Box::new(Calendar::new(style, scale, slot))),
@@ -188,9 +198,10 @@ impl Encoding {
     }
 
     /// For a column whose first value is this one, if it fits the kind.
-    fn starting_at(kind: Kind, cell: Cell, text: &str, slots: &mut Slots) -> Option<Self> {
+    fn starting_at(guess: Guess, cell: Cell, text: &str, slots: &mut Slots) -> Option<Self> {
+        let kind = guess.given(cell, text);
         let value = match (kind, cell) {
-            (Kind::Category, _) => return Some(Encoding::Category(Box::default())),
+            (Kind::Category, _) => return Some(Encoding::category(guess)),
             (Kind::Date(style), _) => calendar::days(Style::read(style, text).ok()?),
             (Kind::Number, Cell::Number(value)) => value,
             (Kind::Number, _) => return None,

@@ -80,28 +80,57 @@ fn find(column: &str, schema: Option<&Schema>) -> Result<usize, String> {
     })
 }
 
-/// The kind of a column whose first value comes after the first rows.
-pub fn of_one(cell: Cell, text: &str) -> Kind {
-    match cell {
-        Cell::Text if census::is_date(text) => Kind::Date(Style::Clear),
-        Cell::Text => Kind::Category,
-        _ => Kind::Number,
+/// What is known of a column's kind.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Guess {
+    Stated(Kind),
+    Told(Kind),
+    /// The first rows had no value in it.
+    Open {
+        day_first: Option<bool>,
+    },
+}
+
+impl Guess {
+    pub fn kind(self) -> Option<Kind> {
+        match self {
+            Guess::Stated(kind) | Guess::Told(kind) => Some(kind),
+            Guess::Open { .. } => None,
+        }
+    }
+
+    /// The kind of a column whose first value is this one.
+    pub fn given(self, cell: Cell, text: &str) -> Kind {
+        match (self, cell) {
+            (Guess::Stated(kind) | Guess::Told(kind), _) => kind,
+            (Guess::Open { day_first }, Cell::Text) if census::is_date(text) => {
+                let style = day_first.map(stated_style).or_else(|| order_shown_by(text));
+                Kind::Date(style.unwrap_or(Style::Clear))
+            }
+            (_, Cell::Text) => Kind::Category,
+            _ => Kind::Number,
+        }
     }
 }
 
-/// The kind of each column that is kept, or `None` if it has had no value.
+fn stated_style(day_first: bool) -> Style {
+    if day_first { Style::DayFirst } else { Style::MonthFirst }
+}
+
+/// A guess for each column that is kept.
 pub fn kinds(
     head: &mut [Record],
     hints: &mut Hints,
     source: &mut dyn Source,
     notes: &mut Vec<Note>,
-) -> Result<Vec<Option<Kind>>> {
+) -> Result<Vec<Guess>> {
     let Some(schema) = source.schema() else { return Ok(Vec::new()) };
     let mut kinds = Vec::new();
     let mut keep = vec![true; schema.features.len()];
     for (position, hint) in hints.kinds.iter_mut().enumerate() {
-        if hint.is_some() {
-            kinds.push(*hint);
+        if let Some(kind) = *hint {
+            kinds.push(Guess::Stated(kind));
             continue;
         }
         let name = schema.names.as_ref().map(|names| names[position].as_str());
@@ -119,13 +148,13 @@ pub fn kinds(
                 }
                 Some(Kind::Date(style))
             }
-            verdict @ (Verdict::Ids | Verdict::FreeText) => {
+            verdict @ (Verdict::Ids | Verdict::NumericIds | Verdict::FreeText) => {
                 notes.push(remarks::on_leaving_out(&verdict, position, &schema, source));
                 keep[position] = false;
                 continue;
             }
         };
-        kinds.push(kind);
+        kinds.push(kind.map_or(Guess::Open { day_first: hints.day_first }, Guess::Told));
     }
     if kinds.is_empty() {
         return Err(bad_input!(
@@ -161,7 +190,7 @@ fn date_style(
     source: &dyn Source,
 ) -> Result<Style> {
     if let Some(day_first) = day_first {
-        return Ok(if day_first { Style::DayFirst } else { Style::MonthFirst });
+        return Ok(stated_style(day_first));
     }
     if let Some(style) = census.texts().find_map(order_shown_by) {
         return Ok(style);

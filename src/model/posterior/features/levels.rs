@@ -22,12 +22,14 @@ const LONGEST_KEY: usize = 100;
 /// A number past this may have lost digits, so it is compared as text.
 const LARGEST_EXACT: f64 = 1e15;
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Levels {
     /// By key, in the order that they were met.
     known: IndexMap<String, Level>,
     /// Shared by all the levels past the limit.
     other: Option<Slot>,
+    /// Whether the user said that the column is categories.
+    is_stated: bool,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -57,6 +59,22 @@ pub fn key(cell: Cell, text: &str) -> Cow<'_, str> {
 }
 
 impl Levels {
+    pub fn new(is_stated: bool) -> Self {
+        Self { known: IndexMap::new(), other: None, is_stated }
+    }
+
+    /// A word among the first levels, if nearly all of those are numbers with fractions.
+    pub fn stray_word(&self) -> Option<&str> {
+        let first = || self.known.keys().take(MOST_DENSE_LEVELS);
+        let is_measurement =
+            |key: &&String| key.parse::<f64>().is_ok_and(|value| value.fract() != 0.0);
+        let words = || first().filter(|key| key.parse::<f64>().is_err());
+        let measurements = first().filter(is_measurement).count();
+        let is_numeric =
+            !self.is_stated && measurements > 20 && measurements >= 10 * words().count();
+        words().next().filter(|_| is_numeric).map(String::as_str)
+    }
+
     pub fn is_full(&self) -> bool {
         self.other.is_some()
     }

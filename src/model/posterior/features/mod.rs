@@ -120,6 +120,13 @@ impl Features {
         Scale::fit(&mut samples).centre().max(1.0)
     }
 
+    /// The position of a column that only a stray word made categories, and that word.
+    pub fn stray_word(&self) -> Option<(usize, &str)> {
+        let Columns::Table(table) = &self.columns else { return None };
+        let mut columns = table.0.iter().enumerate();
+        columns.find_map(|(position, column)| Some((position, column.stray_word()?)))
+    }
+
     /// Whether a column holds words or dates.
     pub fn needs_text(&self) -> bool {
         matches!(&self.columns, Columns::Table(table) if table.0.iter().any(Column::needs_text))

@@ -23,6 +23,7 @@ pub fn on_leaving_out(
     let numeric = source.spelling().setting("numeric", &key);
     let (what, ways_to_keep) = match verdict {
         Verdict::FreeText => ("free text", category),
+        Verdict::Ids => ("ids, as its words hardly repeat", category),
         _ => ("ids", format!("{category} or {numeric}")),
     };
     Note::remark(format_args!(

@@ -11,11 +11,14 @@ use crate::learner::posterior::Row;
 use crate::reader::Record;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 /// With this many columns, first rows that keep bringing new ones mean a wide file.
 const GROWING_FROM: usize = 500;
 /// The most columns of a wide file that are standardised.
 const MOST_COMMON: usize = 15;
+/// A value that is not within these multiples of a typical one is in other units.
+const USUAL_SIZES: RangeInclusive<f64> = 1e-3..=50.0;
 
 #[derive(Clone, Copy, Default)]
 enum Place {
@@ -23,6 +26,8 @@ enum Place {
     Unseen,
     Dense(u32),
     Tail(u32),
+    /// In the tail, with a factor of its own.
+    Outsized(u32),
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -35,6 +40,8 @@ pub struct Sparse {
     raw: Vec<u32>,
     /// What values in the tail are multiplied by, so that a typical one is 1.
     raw_factor: f64,
+    /// By slot of the tail, for the columns whose first value was in other units.
+    own_factors: BTreeMap<u32, f64>,
     /// By index.
     #[serde(skip)]
     places: Vec<Place>,
@@ -73,6 +80,16 @@ fn is_wide(columns: &BTreeMap<u32, Seen>, rows: usize) -> bool {
     columns.len() > MOST_DENSE_COLUMNS || is_growing
 }
 
+/// The root mean square of the sizes that are near the median.
+fn typical_size(mut sizes: Vec<Sample>) -> f64 {
+    sizes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let median = sizes.get(sizes.len() / 2).map_or(0.0, |&(size, _)| size);
+    let relative = sizes.iter().map(|&(size, weight)| (size / median, weight));
+    let usual = relative.filter(|(size, _)| USUAL_SIZES.contains(size));
+    let size = median * weighted_mean(usual.map(|(size, weight)| (size * size, weight))).sqrt();
+    if size.is_normal() { size } else { 1.0 }
+}
+
 impl Sparse {
     pub fn fit(head: &[Record], slots: &mut Slots) -> Self {
         let columns = Seen::by_index(head);
@@ -87,14 +104,14 @@ impl Sparse {
 
         let typical = if rest.is_empty() { &dense } else { &rest };
         let values = typical.iter().flat_map(|(_, column)| &column.values);
-        let mean_square =
-            weighted_mean(values.map(|&(row, value)| (value * value, head[row].weight)));
+        let sizes = values.map(|&(row, value)| (value.abs(), head[row].weight)).collect();
         let mut sparse = Self {
             saw_index_zero: false,
             last_index: 0,
             standardised: Vec::new(),
             raw: Vec::new(),
-            raw_factor: if mean_square.is_normal() { 1.0 / mean_square.sqrt() } else { 1.0 },
+            raw_factor: 1.0 / typical_size(sizes),
+            own_factors: BTreeMap::new(),
             places: Vec::new(),
         };
         // A common column is given the spread of a word that half the rows have.
@@ -111,6 +128,7 @@ impl Sparse {
         }
         self.places[index as usize] = match slot {
             Slot::Dense(slot) => Place::Dense(slot),
+            Slot::Tail(slot) if self.own_factors.contains_key(&slot) => Place::Outsized(slot),
             Slot::Tail(slot) => Place::Tail(slot),
         };
     }
@@ -139,6 +157,7 @@ impl Sparse {
         for &(index, value) in entries {
             match self.place_of(index) {
                 Place::Tail(slot) => row.tail.push((slot, value * self.raw_factor)),
+                Place::Outsized(slot) => row.tail.push((slot, value * self.own_factors[&slot])),
                 Place::Dense(slot) => row.dense[slot as usize] = value,
                 Place::Unseen => {
                     is_whole &=
@@ -163,6 +182,9 @@ impl Sparse {
             if slots.has_dense_to_spare() {
                 self.standardise(index, Scale::constant(0.0), slots);
             } else {
+                if value.is_normal() && !USUAL_SIZES.contains(&(value.abs() * self.raw_factor)) {
+                    self.own_factors.insert(self.raw.len() as u32, 1.0 / value.abs());
+                }
                 self.raw.push(index);
                 self.place(index, slots.take_tail());
             }
@@ -183,8 +205,9 @@ impl Sparse {
                     let (_, scale) = self.standardised[slot as usize - 1];
                     scale.add_term(index.to_string(), Slot::Dense(slot), terms);
                 }
-                Place::Tail(slot) => {
-                    terms.push(Term::new(index.to_string(), Slot::Tail(slot), self.raw_factor));
+                Place::Tail(slot) | Place::Outsized(slot) => {
+                    let factor = self.own_factors.get(&slot).copied().unwrap_or(self.raw_factor);
+                    terms.push(Term::new(index.to_string(), Slot::Tail(slot), factor));
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! The columns of a table.
 
 use super::column::Column;
-use super::guess::Kind;
+use super::guess::Guess;
 use super::slots::{Slot, Slots, Term};
 use super::{Coverage, MOST_DENSE_COLUMNS, Misfit};
 use crate::learner::posterior::Row;
@@ -13,12 +13,7 @@ use serde::{Deserialize, Serialize};
 pub struct Table(pub Vec<Column>);
 
 impl Table {
-    pub fn fit(
-        head: &[Record],
-        kinds: &[Option<Kind>],
-        rule: Option<Missing>,
-        slots: &mut Slots,
-    ) -> Self {
+    pub fn fit(head: &[Record], kinds: &[Guess], rule: Option<Missing>, slots: &mut Slots) -> Self {
         slots.wide = kinds.len() > MOST_DENSE_COLUMNS;
         let fit = |(position, &kind)| {
             let take_slot = || if slots.wide { slots.take_tail() } else { slots.take_dense() };
