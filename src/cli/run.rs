@@ -57,12 +57,11 @@ struct Assignment {
 impl FromStr for Assignment {
     type Err = &'static str;
 
-    /// The value is TOML if it can be, and otherwise text.
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let (key, value) =
             text.split_once('=').ok_or("write KEY=VALUE, as in stream.dimension=100")?;
-        let parsed = value.trim().parse().ok().filter(|parsed: &toml::Value| !parsed.is_datetime());
-        Ok(Self { key: key.trim().into(), value: parsed.unwrap_or_else(|| value.into()) })
+        let key = key.trim();
+        Ok(Self { key: key.into(), value: crate::experiment::typed_value(key, value) })
     }
 }
 

@@ -5,10 +5,13 @@ mod overrides;
 mod parse;
 pub(super) mod resolved;
 mod section;
+mod spelling;
 pub(super) mod sweep;
 
 pub(super) use keys::keys_of;
 pub(super) use section::Section;
+#[cfg(feature = "cli")]
+pub(crate) use spelling::typed_value;
 
 use super::Registry;
 use crate::error::bad_input;

@@ -41,7 +41,10 @@ pub fn table(text: &str, named_json: bool) -> Result<Table> {
     let tree: Value = if named_json || text.trim_start().starts_with('{') {
         serde_json::from_str(text).map_err(|error| malformed("JSON", &json_error(text, &error)))?
     } else {
-        Value::Table(text.parse().map_err(|error| malformed("TOML", &toml_error(text, &error)))?)
+        let mut table =
+            text.parse().map_err(|error| malformed("TOML", &toml_error(text, &error)))?;
+        super::spelling::keep_in_table(&mut table, text);
+        Value::Table(table)
     };
     match tree {
         _ if depth(&tree) > DEEPEST_NESTING => Err(too_deep()),
