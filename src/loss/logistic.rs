@@ -2,18 +2,25 @@
 
 use super::{Analysed, Link, Loss, Targets, sigmoid, sigmoid_slope, softplus};
 
-/// `ln(1 + exp(−y z))`, for labels `y` of −1 and +1.
+/// `ln(1 + exp(−y z))`, for labels `y` of −1 and +1. A label of 0 means −1.
 #[derive(Clone, Copy, Debug)]
 pub struct Logistic;
 
+#[inline]
+fn signed(label: f64) -> f64 {
+    if label == 0.0 { -1.0 } else { label }
+}
+
 impl Loss for Logistic {
     fn value(&self, z: f64, y: f64) -> f64 {
-        softplus(-y * z)
+        softplus(-signed(y) * z)
     }
     fn slope(&self, z: f64, y: f64) -> f64 {
+        let y = signed(y);
         -y * sigmoid(-y * z)
     }
     fn curvature(&self, z: f64, y: f64) -> f64 {
+        let y = signed(y);
         y * y * sigmoid_slope(y * z)
     }
 }
@@ -28,7 +35,7 @@ impl Analysed for Logistic {
     }
 
     fn exp_concavity(&self, z: f64, y: f64) -> f64 {
-        (y * z).exp()
+        (signed(y) * z).exp()
     }
 
     fn least_exp_concavity(&self, (low, high): (f64, f64), y: f64) -> f64 {
@@ -40,7 +47,7 @@ impl Analysed for Logistic {
     }
 
     fn least_value(&self, (low, high): (f64, f64), y: f64) -> f64 {
-        self.value(if y < 0.0 { low } else { high }, y)
+        self.value(if y <= 0.0 { low } else { high }, y)
     }
 
     fn greatest_curvature(&self, (low, high): (f64, f64), y: f64) -> Option<f64> {

@@ -1,6 +1,7 @@
 //! Learners as a program uses them: in files, and with rows in each form.
 
 mod files;
+mod formulas;
 mod rows;
 
 use lightons::{Domain, Learner, Logistic, Problem, Result};
