@@ -4,16 +4,17 @@
 //! checkpoint and its unfinished CSV.
 
 use super::game::Report;
-use super::log::Extent;
-use crate::error::{Context, bad_input};
+use super::lock;
+use crate::error::bad_input;
 use crate::observer::check_for_stop;
 use crate::store::manifest::{self, Manifest, RunEntry};
+use crate::store::receipt::{self, Files, Provenance, run_state, state};
 use crate::store::record::Record;
 use crate::store::{self, Durability, create_folder, summary};
 use crate::{Error, Observer, Result};
 use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use xxhash_rust::xxh3::xxh3_64;
@@ -23,54 +24,51 @@ use xxhash_rust::xxh3::xxh3_64;
 pub struct Receipt {
     pub format_version: u32,
     pub fingerprint: String,
-    /// What its per-round file holds.
-    pub log: Extent,
+    #[serde(flatten)]
+    pub files: Files,
+    /// The first release kept none.
+    #[serde(default)]
+    pub made_by: Option<Provenance>,
     pub report: Report,
 }
 
 pub struct Folder<'a> {
     pub path: PathBuf,
+    /// What makes the runs that are played now.
+    pub provenance: Provenance,
     manifest: &'a Manifest,
     /// A shared lock, which keeps out any process with another plan.
     _in_use: File,
 }
 
-fn state(folder: &Path, name: &str) -> PathBuf {
-    folder.join(".state").join(name)
-}
-
-fn run_state(folder: &Path, run: &RunEntry, extension: &str) -> PathBuf {
-    state(folder, &format!("{:016x}.{extension}", xxh3_64(run.file.as_bytes())))
-}
-
-fn open_lock(path: &Path) -> Result<File> {
-    File::options().read(true).write(true).create(true).truncate(false).open(path).writing(path)
-}
-
-/// Takes an exclusive lock, unless another process has one.
-fn try_lock(path: &Path) -> Result<Option<File>> {
-    let file = open_lock(path)?;
-    match file.try_lock() {
-        Ok(()) => Ok(Some(file)),
-        Err(TryLockError::WouldBlock) => Ok(None),
-        Err(TryLockError::Error(error)) => Err(Error::failed(format_args!(
-            "cannot lock {}: {error}; use a file system with locks",
-            path.display()
-        ))),
-    }
-}
-
 /// The lock for changing the plan, the manifest or the summary. It is never held for long.
 fn lock_gate(folder: &Path) -> Result<File> {
-    let path = state(folder, "gate.lock");
-    let file = open_lock(&path)?;
-    file.lock().writing(&path)?;
-    Ok(file)
+    lock::exclusive(&state(folder, "gate.lock"))
 }
 
-/// The file for a run's averaged iterate.
-pub fn average_file(folder: &Path, run: &RunEntry) -> PathBuf {
-    folder.join(format!("{}.average.csv", run.name()))
+/// The first release said only in the manifest what made its runs. This moves that to their
+/// receipts, before the manifest is replaced.
+fn date_early_receipts(folder: &Path) -> Result<()> {
+    let Ok(earlier) = Manifest::read(folder) else { return Ok(()) };
+    for run in earlier.runs.iter().filter(|run| run.made_by.is_none()) {
+        let Some(mut receipt) = receipt::read::<Receipt>(folder, run) else { continue };
+        if receipt.made_by.is_some() || receipt.fingerprint != run.fingerprint {
+            continue;
+        }
+        receipt.made_by = Some(Provenance {
+            program_version: earlier.program_version.clone(),
+            kernel: earlier.kernel.clone(),
+            timing: earlier.config["timing"] == true,
+        });
+        let staging = state(folder, "publishing");
+        store::replace_via(
+            &run_state(folder, run, "json"),
+            &staging,
+            Durability::Cached,
+            |file| Ok(serde_json::to_writer(file, &receipt)?),
+        )?;
+    }
+    Ok(())
 }
 
 impl<'a> Folder<'a> {
@@ -98,7 +96,10 @@ impl<'a> Folder<'a> {
         }
         for run in &manifest.runs {
             if !listed.contains(run.file.as_str()) && !run_state(path, run, "lock").exists() {
-                unclaimed.extend([path.join(&run.file), average_file(path, run)]);
+                unclaimed.extend(
+                    [&run.file, &run.average_file(), &run.points_file()]
+                        .map(|file| path.join(file)),
+                );
             }
         }
         match unclaimed.iter().find(|file| file.exists()) {
@@ -110,16 +111,19 @@ impl<'a> Folder<'a> {
         }
     }
 
-    pub fn open(path: PathBuf, manifest: &'a Manifest) -> Result<Self> {
+    pub fn open(path: PathBuf, manifest: &'a Manifest, timing: bool) -> Result<Self> {
         create_folder(&state(&path, ""))?;
         let gate = lock_gate(&path)?;
-        let runs: String =
+        let mut runs: String =
             manifest.runs.iter().flat_map(|run| [run.file.as_str(), &run.fingerprint]).collect();
+        if timing {
+            runs += "timing";
+        }
         let plan = format!("{:016x}\n", xxh3_64(runs.as_bytes()));
         let plan_file = state(&path, "plan");
         let lock_file = state(&path, "use.lock");
         if fs::read_to_string(&plan_file).ok().as_ref() != Some(&plan) {
-            if try_lock(&lock_file)?.is_none() {
+            if lock::attempt(&lock_file)?.is_none() {
                 return Err(Error::failed(format_args!(
                     "{} is in use by another lightons process with other settings; \
                      wait for it, or choose another `--out`",
@@ -128,10 +132,10 @@ impl<'a> Folder<'a> {
             }
             store::write_bytes(&plan_file, plan.as_bytes())?;
         }
-        let in_use = open_lock(&lock_file)?;
-        in_use.lock_shared().writing(&lock_file)?;
+        let in_use = lock::shared(&lock_file)?;
+        date_early_receipts(&path)?;
         drop(gate);
-        let folder = Self { path, manifest, _in_use: in_use };
+        let folder = Self { path, provenance: Provenance::now(timing), manifest, _in_use: in_use };
         // An earlier manifest stands until one of its runs has been replaced.
         if !folder.path.join(manifest::FILE).exists() {
             folder.publish()?;
@@ -146,7 +150,7 @@ impl<'a> Folder<'a> {
     /// Takes a run for this process, waiting if another has it.
     pub fn claim(&self, run: &RunEntry, observer: &dyn Observer) -> Result<File> {
         loop {
-            if let Some(lock) = try_lock(&self.state_of(run, "lock"))? {
+            if let Some(lock) = lock::attempt(&self.state_of(run, "lock"))? {
                 return Ok(lock);
             }
             check_for_stop(observer)?;
@@ -154,32 +158,42 @@ impl<'a> Folder<'a> {
         }
     }
 
-    /// The run's receipt, if it finished with today's settings and data.
-    pub fn receipt(&self, run: &RunEntry) -> Option<Receipt> {
-        let bytes = fs::read(self.state_of(run, "json")).ok()?;
-        let receipt: Receipt = serde_json::from_slice(&bytes).ok()?;
-        let current =
-            receipt.format_version == manifest::VERSION && receipt.fingerprint == run.fingerprint;
-        current.then_some(receipt)
+    /// Whether work that was made so can stand. A time that was taken beside other jobs cannot.
+    pub fn accepts(&self, made_by: Option<&Provenance>) -> bool {
+        !self.provenance.timing || made_by.is_none_or(|made_by| made_by.timing)
     }
 
-    fn finished_record(&self, run: &RunEntry) -> Option<Record> {
-        let receipt = self.receipt(run).filter(|_| self.path.join(&run.file).exists())?;
-        Some(Record { sweep: run.swept_columns(), ..receipt.report.record })
+    /// The run's receipt, if it finished with today's settings and data.
+    pub fn receipt(&self, run: &RunEntry) -> Option<Receipt> {
+        let receipt: Receipt = receipt::read(&self.path, run)?;
+        let current =
+            receipt.format_version == manifest::VERSION && receipt.fingerprint == run.fingerprint;
+        (current && self.accepts(receipt.made_by.as_ref())).then_some(receipt)
     }
 
     /// Writes the manifest, and a summary of every run that any process has finished.
     pub fn publish(&self) -> Result<()> {
         let _gate = lock_gate(&self.path)?;
-        let records: Vec<Record> =
-            self.manifest.runs.iter().filter_map(|run| self.finished_record(run)).collect();
+        let mut manifest = self.manifest.clone();
+        let mut records = Vec::new();
+        for run in manifest.runs.iter_mut().filter(|run| self.path.join(&run.file).exists()) {
+            let Some(receipt) = self.receipt(run) else { continue };
+            records.push(Record { sweep: run.swept_columns(), ..receipt.report.record });
+            run.made_by = receipt.made_by;
+            run.checksums = Some(receipt.files);
+        }
+        let makers = manifest.runs.iter().filter_map(|run| run.made_by.clone());
+        if let Some(all) = makers.reduce(|all, one| all.and(&one)) {
+            manifest.program_version = all.program_version;
+            manifest.kernel = all.kernel;
+        }
         let staging = state(&self.path, "publishing");
         store::replace_via(
             &self.path.join(manifest::FILE),
             &staging,
             Durability::Cached,
             |file| {
-                serde_json::to_writer_pretty(&mut *file, self.manifest)?;
+                serde_json::to_writer_pretty(&mut *file, &manifest)?;
                 writeln!(file)
             },
         )?;

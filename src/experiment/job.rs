@@ -1,19 +1,20 @@
 //! One run, from wherever it stands to its finished files.
 
-use super::folder::{Folder, Receipt, average_file};
+use super::folder::{Folder, Receipt};
 use super::game::{Game, Report};
-use super::log::{Extent, Log, Thinning};
+use super::log::{Log, Thinning};
 use super::panics;
 use super::plan::PlannedRun;
 use super::summary::Status;
 use crate::error::Context;
 use crate::observer::{Tracker, check_for_stop};
-use crate::store::container::{Format, Hashing, Opened};
+use crate::store::container::{Format, Opened};
+use crate::store::receipt::{Extent, Files, Provenance};
 use crate::store::{self, Durability, manifest};
 use crate::{Error, Note, Observer, Progress, Result, Unit};
 use serde::{Deserialize, Serialize};
-use std::fs::{self, File};
-use std::path::PathBuf;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 static CHECKPOINT: Format = Format {
@@ -27,6 +28,15 @@ struct Checkpoint {
     fingerprint: String,
     /// The unfinished CSV as it stood.
     log: Extent,
+    #[serde(default)]
+    made_by: Option<Provenance>,
+}
+
+/// A run that is being played.
+struct Playing {
+    game: Box<dyn Game>,
+    log: Log,
+    made_by: Provenance,
 }
 
 pub struct Job<'a> {
@@ -91,55 +101,64 @@ impl Job<'_> {
         let Some(receipt) = self.folder.receipt(listing).filter(|_| !self.force) else {
             return Ok(None);
         };
-        let result = self.result();
-        let Ok(file) = File::open(&result) else { return Ok(None) };
-        if Extent::of(&Hashing::of(file).reading(&result)?) == receipt.log {
-            let lacks_average = self.run.outline().logging.average
-                && !average_file(&self.folder.path, listing).exists();
-            return Ok((!lacks_average).then_some(receipt.report));
+        let mut is_whole = true;
+        for (file, extent) in receipt.files.each(listing) {
+            let path = self.folder.path.join(file);
+            if !path.exists() {
+                is_whole = false;
+            } else if Extent::of_file(&path).reading(&path)? != extent {
+                is_whole = false;
+                notes.push(set_aside(&path)?);
+            }
         }
-        let mut names = (1..).map(|copy| result.with_extension(format!("csv.changed-{copy}")));
-        let aside = names.find(|name| !name.exists()).unwrap_or_default();
-        fs::rename(&result, &aside).writing(&aside)?;
-        notes.push(Note::warning(format_args!(
-            "{} is truncated or was changed, so its run is redone; it is kept as {}",
-            result.display(),
-            aside.display()
-        )));
-        Ok(None)
+        // The first release kept no checksum of an average.
+        if self.run.outline().logging.average && receipt.files.average.is_none() {
+            let path = self.folder.path.join(listing.average_file());
+            let Ok(bytes) = fs::read(&path) else { return Ok(None) };
+            if memchr::memchr_iter(b'\n', &bytes).count() != 1 + self.run.problem().dimension() {
+                is_whole = false;
+                notes.push(set_aside(&path)?);
+            }
+        }
+        Ok(is_whole.then_some(receipt.report))
     }
 
     fn play(&self, notes: &mut Vec<Note>) -> Result<Report> {
         let started = Instant::now();
-        let (mut game, mut log) = self.open(notes)?;
+        let mut playing = self.open(notes)?;
         let progress = Progress {
             name: self.run.name(),
             unit: Unit::Rounds,
-            done: game.rounds(),
+            done: playing.game.rounds(),
             total: Some(self.run.problem().rounds),
         };
         let mut tracker = Tracker::start(self.observer, progress);
-        game.prepare(self.observer)?;
-        self.play_to_the_end(&mut *game, &mut log, &mut tracker)?;
-        let report = game.finish(self.observer)?;
+        playing.game.prepare(self.observer)?;
+        self.play_to_the_end(&mut playing, &mut tracker)?;
+        let report = playing.game.finish(self.observer)?;
         // Waiting for the disk would outweigh a short run, which is cheap to redo.
         let long = started.elapsed().as_secs() >= 2;
-        self.commit(report, log, if long { Durability::Synced } else { Durability::Cached })
+        self.commit(report, playing, if long { Durability::Synced } else { Durability::Cached })
     }
 
     /// Restores the checkpoint, if there is one for these settings, and otherwise starts afresh.
-    fn open(&self, notes: &mut Vec<Note>) -> Result<(Box<dyn Game>, Log)> {
+    fn open(&self, notes: &mut Vec<Note>) -> Result<Playing> {
         let mut game = self.run.start()?;
         let path = self.state("checkpoint");
         let partial = self.state("partial");
+        let now = &self.folder.provenance;
         let problem = self.run.problem();
         let thinning = Thinning { every: self.run.outline().logging.every, last: problem.rounds };
         if path.exists() && !self.force && game.can_save() {
             let (checkpoint, opened) = CHECKPOINT.open::<Checkpoint>(&path)?;
-            if checkpoint.fingerprint == self.run.listing.fingerprint && partial.exists() {
+            let is_current = checkpoint.fingerprint == self.run.listing.fingerprint
+                && self.folder.accepts(checkpoint.made_by.as_ref());
+            if is_current && partial.exists() {
                 if self.restore(&mut *game, opened, notes)? {
                     let log = Log::resume(&partial, thinning, game.rounds(), checkpoint.log);
-                    return Ok((game, log.ok_or_else(|| CHECKPOINT.damaged(&partial))?));
+                    let log = log.ok_or_else(|| CHECKPOINT.damaged(&partial))?;
+                    let made_by = checkpoint.made_by.map_or(now.clone(), |then| then.and(now));
+                    return Ok(Playing { game, log, made_by });
                 }
                 // It may be half restored.
                 game = self.run.start()?;
@@ -148,7 +167,7 @@ impl Job<'_> {
         // The checkpoint goes first, so that it never outlives the CSV that it describes.
         fs::remove_file(&path).ok();
         let log = Log::create(&partial, thinning, game.extra_column())?;
-        Ok((game, log))
+        Ok(Playing { game, log, made_by: now.clone() })
     }
 
     /// Whether the game took its state. A user's learner may refuse it, and is then noted.
@@ -167,12 +186,8 @@ impl Job<'_> {
         Ok(false)
     }
 
-    fn play_to_the_end(
-        &self,
-        game: &mut dyn Game,
-        log: &mut Log,
-        tracker: &mut Tracker<'_>,
-    ) -> Result<()> {
+    fn play_to_the_end(&self, playing: &mut Playing, tracker: &mut Tracker<'_>) -> Result<()> {
+        let Playing { game, log, made_by } = playing;
         let mut saved = Instant::now();
         let mut interval = self.checkpoint_seconds;
         while game.rounds() < self.run.problem().rounds {
@@ -180,7 +195,7 @@ impl Job<'_> {
             let due = go_on.is_err() || saved.elapsed().as_secs_f64() >= interval;
             if due && game.rounds() > 0 && game.can_save() {
                 let start = Instant::now();
-                self.save(game, log)?;
+                self.save(&**game, log, made_by)?;
                 // A large state is saved less often, so that saving stays a small share.
                 interval = self.checkpoint_seconds.max(20.0 * start.elapsed().as_secs_f64());
                 saved = Instant::now();
@@ -192,9 +207,10 @@ impl Job<'_> {
         Ok(())
     }
 
-    fn save(&self, game: &dyn Game, log: &mut Log) -> Result<()> {
+    fn save(&self, game: &dyn Game, log: &mut Log, made_by: &Provenance) -> Result<()> {
         let fingerprint = self.run.listing.fingerprint.clone();
-        let header = Checkpoint { fingerprint, log: log.flush(true)? };
+        let header =
+            Checkpoint { fingerprint, log: log.flush(true)?, made_by: Some(made_by.clone()) };
         let path = self.state("checkpoint");
         store::replace_via(&path, &self.state("staging"), Durability::Synced, |file| {
             CHECKPOINT.write(file, &header, |state| game.save_state(state))
@@ -202,7 +218,13 @@ impl Job<'_> {
     }
 
     /// Puts the files in place, and then the receipt that vouches for them.
-    fn commit(&self, mut report: Report, mut log: Log, durability: Durability) -> Result<Report> {
+    fn commit(
+        &self,
+        mut report: Report,
+        playing: Playing,
+        durability: Durability,
+    ) -> Result<Report> {
+        let Playing { mut log, made_by, .. } = playing;
         let listing = &self.run.listing;
         let record = &mut report.record;
         record.label.clone_from(&listing.label);
@@ -213,11 +235,15 @@ impl Job<'_> {
         record.dimension = self.run.problem().dimension() as u64;
 
         let staging = self.state("staging");
-        let extent = log.flush(durability == Durability::Synced)?;
+        let mut files = Files {
+            log: log.flush(durability == Durability::Synced)?,
+            average: None,
+            points: None,
+        };
         store::create_folder(&self.folder.path.join(listing.variant()))?;
         fs::remove_file(self.state("json")).ok();
         if let Some(average) = report.average.take() {
-            let path = average_file(&self.folder.path, listing);
+            let path = self.folder.path.join(listing.average_file());
             store::replace_via(&path, &staging, durability, |file| {
                 writeln!(file, "coordinate,value")?;
                 for (coordinate, value) in (1..).zip(average) {
@@ -225,12 +251,15 @@ impl Job<'_> {
                 }
                 Ok(())
             })?;
+            files.average = Some(Extent::of_file(&path).reading(&path)?);
         }
-        fs::rename(self.state("partial"), self.result()).writing(&self.result())?;
+        store::rename(&self.state("partial"), &self.result(), durability)
+            .writing(&self.result())?;
         let receipt = Receipt {
             format_version: manifest::VERSION,
             fingerprint: listing.fingerprint.clone(),
-            log: extent,
+            files,
+            made_by: Some(made_by),
             report,
         };
         store::replace_via(&self.state("json"), &staging, durability, |file| {
@@ -239,4 +268,16 @@ impl Job<'_> {
         fs::remove_file(self.state("checkpoint")).ok();
         Ok(receipt.report)
     }
+}
+
+/// Keeps a result that someone has changed, under another name.
+fn set_aside(path: &Path) -> Result<Note> {
+    let mut names = (1..).map(|copy| path.with_extension(format!("csv.changed-{copy}")));
+    let aside = names.find(|name| !name.exists()).unwrap_or_default();
+    fs::rename(path, &aside).writing(&aside)?;
+    Ok(Note::warning(format_args!(
+        "{} is truncated or was changed, so its run is redone; it is kept as {}",
+        path.display(),
+        aside.display()
+    )))
 }

@@ -3,26 +3,13 @@
 use crate::Result;
 use crate::error::Context;
 use crate::store::container::Hashing;
-use serde::{Deserialize, Serialize};
+use crate::store::receipt::Extent;
 use std::fs::{File, OpenOptions};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 /// Every round up to this one is logged.
 const UNTHINNED: u64 = 10_000;
-
-/// What a file holds, exactly.
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Extent {
-    pub length: u64,
-    pub hash: u64,
-}
-
-impl Extent {
-    pub fn of<W>(hashing: &Hashing<W>) -> Self {
-        Self { length: hashing.length, hash: hashing.hash.digest() }
-    }
-}
 
 /// One logged round.
 pub struct Line {

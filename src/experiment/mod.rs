@@ -32,6 +32,7 @@ mod curve;
 mod folder;
 mod game;
 mod job;
+mod lock;
 mod log;
 mod online;
 mod panics;
@@ -44,6 +45,8 @@ mod task;
 
 pub use crate::store::record::Record;
 pub use config::Config;
+#[cfg(feature = "cli")]
+pub(crate) use config::typed_value;
 pub use curve::{RegretCurve, regret_curve};
 pub use plan::{Experiment, PlannedRun};
 pub use registry::{AlgorithmKind, LossKind, Registry, StreamKind};

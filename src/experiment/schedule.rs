@@ -63,7 +63,7 @@ impl Experiment {
     pub fn run(&self, options: &RunOptions, observer: &dyn Observer) -> Result<Summary> {
         let schedule = self.schedule(options)?;
         lapack::use_one_thread();
-        let folder = Folder::open(schedule.folder.clone(), &self.manifest)?;
+        let folder = Folder::open(schedule.folder.clone(), &self.manifest, self.timing)?;
         let ended = self.share_out(&schedule, &folder, options.force, observer)?;
 
         let mut summary =

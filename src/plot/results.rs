@@ -2,7 +2,9 @@
 
 use super::chart::Series;
 use crate::Result;
+use crate::error::{Context, bad_input};
 use crate::store::manifest::{Manifest, RunEntry, plain};
+use crate::store::receipt::{Extent, Files};
 use crate::store::record::{Column, Record};
 use crate::store::summary::{self, Spread};
 use std::collections::{HashMap, HashSet};
@@ -53,6 +55,20 @@ fn tell_titles_apart(runs: &mut [RunEntry]) {
     }
 }
 
+/// Refuses a run whose files are not as it left them.
+fn check_files(folder: &Path, run: &RunEntry) -> Result<()> {
+    for (file, extent) in Files::of(folder, run).iter().flat_map(|files| files.each(run)) {
+        let path = folder.join(file);
+        if path.exists() && Extent::of_file(&path).reading(&path)? != extent {
+            return Err(bad_input!(
+                "{} is truncated or was changed; run the experiment again to redo it",
+                path.display()
+            ));
+        }
+    }
+    Ok(())
+}
+
 pub struct Results {
     pub folder: PathBuf,
     pub manifest: Manifest,
@@ -79,6 +95,7 @@ impl Results {
                 missing.push(run.name().to_owned());
                 continue;
             };
+            check_files(folder, run)?;
             match variants.last_mut().filter(|last| last.entry.variant() == run.variant()) {
                 Some(variant) => variant.records.push(record),
                 None => variants.push(Variant { entry: run.clone(), records: vec![record] }),

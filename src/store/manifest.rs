@@ -1,5 +1,6 @@
 //! `manifest.json`: what an experiment's folder holds.
 
+use super::receipt::{Files, Provenance};
 use crate::error::{Context, bad_input};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
@@ -12,12 +13,13 @@ const FORMAT: &str = "lightons-results";
 /// The version of the whole folder: manifest, summary, per-round files and run records.
 pub const VERSION: u32 = 1;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Manifest {
     format: String,
     format_version: u32,
+    /// Those of the finished runs, as a list if they differ.
     pub program_version: String,
-    /// The instruction set, on which the last digits depend.
+    /// Likewise, their instruction sets.
     pub kernel: String,
     pub name: String,
     /// The config after `--set`, with the defaults that all its runs share.
@@ -59,6 +61,11 @@ pub struct RunEntry {
     pub file: String,
     /// A hash of everything that the run's numbers depend on.
     pub fingerprint: String,
+    /// What made it, once it has finished.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub made_by: Option<Provenance>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub checksums: Option<Files>,
 }
 
 /// The palette's order, for manifests that have no `line_style`.
@@ -93,6 +100,16 @@ impl RunEntry {
     pub fn name(&self) -> &str {
         self.file.strip_suffix(".csv").unwrap_or(&self.file)
     }
+
+    /// The file for its averaged iterate.
+    pub fn average_file(&self) -> String {
+        format!("{}.average.csv", self.name())
+    }
+
+    /// The file for its played points.
+    pub fn points_file(&self) -> String {
+        format!("{}.points.csv", self.name())
+    }
 }
 
 pub fn too_new(path: &Path, version: u32) -> Error {
@@ -104,11 +121,12 @@ pub fn too_new(path: &Path, version: u32) -> Error {
 
 impl Manifest {
     pub fn new(name: String, config: Value, plot: PlotSettings, runs: Vec<RunEntry>) -> Self {
+        let Provenance { program_version, kernel, .. } = Provenance::now(false);
         Self {
             format: FORMAT.into(),
             format_version: VERSION,
-            program_version: env!("CARGO_PKG_VERSION").into(),
-            kernel: crate::linalg::Isa::current().name().into(),
+            program_version,
+            kernel,
             name,
             config,
             registered: Vec::new(),

@@ -3,55 +3,18 @@
 pub mod container;
 pub mod learner_file;
 pub mod manifest;
+pub mod receipt;
 pub mod record;
+mod replace;
 pub mod summary;
+
+pub use replace::{Durability, rename, replace, replace_via};
 
 use crate::Result;
 use crate::error::Context;
 use std::borrow::Cow;
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::fs;
 use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering};
-
-/// Whether to wait for the disk. That guards against a power cut; a killed process needs no wait.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Durability {
-    Synced,
-    Cached,
-}
-
-/// Writes `staging`, then renames it to `path`. On failure `path` is untouched.
-pub fn replace_via(
-    path: &Path,
-    staging: &Path,
-    durability: Durability,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
-    let attempt = || {
-        let mut file = BufWriter::with_capacity(1 << 16, File::create(staging)?);
-        write(&mut file)?;
-        file.flush()?;
-        if durability == Durability::Synced {
-            file.get_ref().sync_all()?;
-        }
-        fs::rename(staging, path)
-    };
-    attempt().inspect_err(|_| drop(fs::remove_file(staging))).writing(path)
-}
-
-/// As [`replace_via`], staging in a hidden file beside `path`.
-pub fn replace(
-    path: &Path,
-    durability: Durability,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
-    // Threads may write to one folder at once, so each call has a name of its own.
-    static CALLS: AtomicU64 = AtomicU64::new(0);
-    let call = CALLS.fetch_add(1, Ordering::Relaxed);
-    let staging = path.with_file_name(format!(".lightons-{}-{call}.tmp", std::process::id()));
-    replace_via(path, &staging, durability, write)
-}
 
 pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
     replace(path, Durability::Cached, |file| file.write_all(bytes))

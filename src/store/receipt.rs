@@ -1,0 +1,110 @@
+//! What vouches for a finished run's files.
+
+use super::container::Hashing;
+use super::manifest::RunEntry;
+use serde::{Deserialize, Serialize};
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use xxhash_rust::xxh3::xxh3_64;
+
+/// What a file holds, exactly.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Extent {
+    pub length: u64,
+    pub hash: u64,
+}
+
+impl Extent {
+    pub fn of<W>(hashing: &Hashing<W>) -> Self {
+        Self { length: hashing.length, hash: hashing.hash.digest() }
+    }
+
+    pub fn of_file(path: &Path) -> std::io::Result<Self> {
+        Ok(Self::of(&Hashing::of(File::open(path)?)?))
+    }
+}
+
+/// The files of a run, as it left them.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Files {
+    /// The per-round file.
+    pub log: Extent,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub average: Option<Extent>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub points: Option<Extent>,
+}
+
+impl Files {
+    /// The path of each, from the experiment's folder, and what it should hold.
+    pub fn each(&self, run: &RunEntry) -> impl Iterator<Item = (String, Extent)> {
+        let average = self.average.map(|extent| (run.average_file(), extent));
+        let points = self.points.map(|extent| (run.points_file(), extent));
+        [(run.file.clone(), self.log)].into_iter().chain(average).chain(points)
+    }
+
+    /// As the manifest has them, or else the run's receipt. An early manifest has none.
+    #[cfg(feature = "plot")]
+    pub fn of(folder: &Path, run: &RunEntry) -> Option<Self> {
+        #[derive(Deserialize)]
+        struct Receipt {
+            fingerprint: String,
+            #[serde(flatten)]
+            files: Files,
+        }
+        run.checksums.or_else(|| {
+            let receipt: Receipt = read(folder, run)?;
+            (receipt.fingerprint == run.fingerprint).then_some(receipt.files)
+        })
+    }
+}
+
+/// What made a run's numbers, on which their last digits depend.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Provenance {
+    pub program_version: String,
+    pub kernel: String,
+    /// Whether it ran alone, so that its time counts.
+    pub timing: bool,
+}
+
+impl Provenance {
+    pub fn now(timing: bool) -> Self {
+        Self {
+            program_version: env!("CARGO_PKG_VERSION").into(),
+            kernel: crate::linalg::Isa::current().name().into(),
+            timing,
+        }
+    }
+
+    /// That of work which both had a part in.
+    pub fn and(self, other: &Self) -> Self {
+        let join = |mut list: String, more: &str| {
+            for name in more.split(", ") {
+                if !list.split(", ").any(|listed| listed == name) {
+                    list = format!("{list}, {name}");
+                }
+            }
+            list
+        };
+        Self {
+            program_version: join(self.program_version, &other.program_version),
+            kernel: join(self.kernel, &other.kernel),
+            timing: self.timing && other.timing,
+        }
+    }
+}
+
+/// A file in the hidden folder beside an experiment's results.
+pub fn state(folder: &Path, name: &str) -> PathBuf {
+    folder.join(".state").join(name)
+}
+
+pub fn run_state(folder: &Path, run: &RunEntry, extension: &str) -> PathBuf {
+    state(folder, &format!("{:016x}.{extension}", xxh3_64(run.file.as_bytes())))
+}
+
+/// The run's receipt, if it has one that can be read.
+pub fn read<R: serde::de::DeserializeOwned>(folder: &Path, run: &RunEntry) -> Option<R> {
+    serde_json::from_slice(&fs::read(run_state(folder, run, "json")).ok()?).ok()
+}

@@ -1,0 +1,80 @@
+//! Writing a file so that it is either whole or as it was.
+
+use crate::Result;
+use crate::error::Context;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+/// Whether to wait for the disk. That guards against a power cut; a killed process needs no wait.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Durability {
+    Synced,
+    Cached,
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Gives a finished file its name.
+pub fn rename(from: &Path, to: &Path, durability: Durability) -> io::Result<()> {
+    fs::rename(from, to)?;
+    if durability == Durability::Synced {
+        // The new name is in the folder's own data. Some systems cannot sync a folder.
+        File::open(folder_of(to)).and_then(|folder| folder.sync_all()).ok();
+    }
+    Ok(())
+}
+
+fn fill(
+    staged: &File,
+    path: &Path,
+    durability: Durability,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    // A file that its owner has made private stays so.
+    if let Ok(replaced) = fs::metadata(path) {
+        staged.set_permissions(replaced.permissions()).ok();
+    }
+    let mut file = BufWriter::with_capacity(1 << 16, staged);
+    write(&mut file)?;
+    file.flush()?;
+    if durability == Durability::Synced { staged.sync_all() } else { Ok(()) }
+}
+
+/// Writes a hidden file beside `path`, and renames it. On failure `path` is untouched.
+///
+/// The hidden file is always a new one: process ids repeat between containers and machines.
+pub fn replace(
+    path: &Path,
+    durability: Durability,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    let attempt = || {
+        let mut names = tempfile::Builder::new();
+        names.prefix(".lightons-").suffix(".tmp").rand_bytes(12);
+        let mut staged = names.make_in(folder_of(path), |name| File::create_new(name))?;
+        fill(staged.as_file(), path, durability, write)?;
+        rename(staged.path(), path, durability)?;
+        staged.disable_cleanup(true);
+        io::Result::Ok(())
+    };
+    attempt().writing(path)
+}
+
+/// As [`replace`], for a caller whose lock makes `staging` its own. With a fixed name, what a
+/// killed process left there does not pile up.
+pub fn replace_via(
+    path: &Path,
+    staging: &Path,
+    durability: Durability,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    let attempt = || {
+        fs::remove_file(staging).ok();
+        fill(&File::create_new(staging)?, path, durability, write)?;
+        rename(staging, path, durability)
+    };
+    attempt().inspect_err(|_| drop(fs::remove_file(staging))).writing(path)
+}
