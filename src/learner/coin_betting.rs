@@ -2,13 +2,13 @@
 
 use super::conversion::Conversion;
 use super::newton::{Newton, Rule, Tuning};
-use super::registry::{BuiltIn, Recipe, Setup};
+use super::registry::{BuiltIn, Needs, Recipe, Setup};
 use crate::error::{finite, require};
 use crate::linalg::{Padded, set_scaled};
 use crate::metric::Dense;
 use crate::{
-    Bounds, Error, Gradient, History, Learner, Problem, Projection, Result, Settings, StateReader,
-    StateWriter,
+    Bounds, Domain, Error, Gradient, History, Learner, Problem, Projection, Result, Settings,
+    StateReader, StateWriter,
 };
 use serde::{Deserialize, Serialize};
 
@@ -109,6 +109,10 @@ impl BuiltIn for CoinBetting {
     const LINE_STYLE: Option<usize> = Some(6);
     const PROPER: bool = false;
     const NEEDS_EXP_CONCAVITY: bool = false;
+
+    fn needs(_: &Domain, _: &CoinBettingSettings) -> Needs {
+        Needs { lipschitz: true, exp_concavity: false, reach: f64::INFINITY }
+    }
 
     fn setup(problem: &Problem, settings: &CoinBettingSettings) -> Result<Setup> {
         Ok(settings.rule(problem)?.setup(0.0))

@@ -2,9 +2,9 @@
 
 use super::conversion::Conversion;
 use super::newton::{Newton, Rule, Tuning, deferral};
-use super::registry::{BuiltIn, Recipe, Setup};
+use super::registry::{BuiltIn, Needs, Recipe, Setup};
 use crate::metric::Dense;
-use crate::{Bounds, History, Learner, Problem, Projection, Result, Settings};
+use crate::{Bounds, Domain, History, Learner, Problem, Projection, Result, Settings};
 use serde::{Deserialize, Serialize};
 
 /// LightONS: the regret of ONS, with `O(√T)` Mahalanobis projections in place of `O(T)`.
@@ -94,6 +94,10 @@ impl BuiltIn for LightOns {
     const LINE_STYLE: Option<usize> = Some(1);
     const PROPER: bool = true;
     const NEEDS_EXP_CONCAVITY: bool = true;
+
+    fn needs(_: &Domain, settings: &LightOnsSettings) -> Needs {
+        Needs::unless_given(settings.gamma)
+    }
 
     fn setup(problem: &Problem, settings: &LightOnsSettings) -> Result<Setup> {
         problem.dense_dimension()?;

@@ -2,9 +2,9 @@
 
 use super::conversion::Conversion;
 use super::newton::{Newton, PolytopeTarget, Rule, Tuning, deferral};
-use super::registry::{BuiltIn, Recipe, Setup};
+use super::registry::{BuiltIn, Needs, Recipe, Setup};
 use crate::metric::Dense;
-use crate::{Bounds, History, Learner, Problem, Projection, Result, Settings};
+use crate::{Bounds, Domain, History, Learner, Problem, Projection, Result, Settings};
 use serde::{Deserialize, Serialize};
 
 /// LightONS.Core: [`Ons`](crate::Ons), but it projects only once it is `k` radii from the centre.
@@ -74,6 +74,13 @@ impl BuiltIn for LightOnsCore {
     const LINE_STYLE: Option<usize> = Some(4);
     const PROPER: bool = false;
     const NEEDS_EXP_CONCAVITY: bool = true;
+
+    fn needs(_: &Domain, settings: &CoreSettings) -> Needs {
+        Needs {
+            reach: deferral(settings.deferral).unwrap_or(1.0),
+            ..Needs::unless_given(settings.gamma)
+        }
+    }
 
     fn setup(problem: &Problem, settings: &CoreSettings) -> Result<Setup> {
         Ok(settings.rule(problem)?.setup(PolytopeTarget::squares(&problem.domain)))

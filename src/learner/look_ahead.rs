@@ -1,12 +1,13 @@
 //! Algorithm 5's estimator.
 
 use super::newton::leaves;
-use super::registry::{BuiltIn, Recipe, Setup};
+use super::registry::{BuiltIn, Needs, Recipe, Setup};
 use crate::error::{finite, positive, require};
 use crate::linalg::{Padded, add_scaled, dot, norm};
 use crate::metric::{Dense, Metric};
 use crate::{
-    Error, Gradient, Learner, Problem, Projection, Result, Settings, StateReader, StateWriter,
+    Domain, Error, Gradient, Learner, Problem, Projection, Result, Settings, StateReader,
+    StateWriter,
 };
 use serde::{Deserialize, Serialize};
 
@@ -118,6 +119,10 @@ impl BuiltIn for LookAhead {
     const LINE_STYLE: Option<usize> = None;
     const PROPER: bool = false;
     const NEEDS_EXP_CONCAVITY: bool = false;
+
+    fn needs(_: &Domain, _: &LookAheadSettings) -> Needs {
+        Needs::NEITHER
+    }
 
     fn setup(problem: &Problem, settings: &LookAheadSettings) -> Result<Setup> {
         let Constants { lambda, eta, deferral, .. } = Constants::new(problem, settings)?;

@@ -1,6 +1,6 @@
 //! Online gradient descent.
 
-use super::registry::{BuiltIn, Recipe, Setup};
+use super::registry::{BuiltIn, Needs, Recipe, Setup};
 use crate::linalg::{Padded, distance, norm};
 use crate::{
     Bounds, Domain, Error, Gradient, History, Learner, Problem, Result, Settings, StateReader,
@@ -59,6 +59,12 @@ impl BuiltIn for Ogd {
     const LINE_STYLE: Option<usize> = Some(3);
     const PROPER: bool = true;
     const NEEDS_EXP_CONCAVITY: bool = false;
+
+    fn needs(domain: &Domain, settings: &OgdSettings) -> Needs {
+        let radii = settings.diameter.map_or(1.0, |diameter| diameter / (2.0 * domain.radius()));
+        let is_wider = domain.is_ball() && radii > 1.0;
+        Needs { lipschitz: true, exp_concavity: false, reach: if is_wider { radii } else { 1.0 } }
+    }
 
     fn setup(problem: &Problem, settings: &OgdSettings) -> Result<Setup> {
         let domain = settings.domain(problem)?;

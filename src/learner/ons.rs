@@ -2,9 +2,9 @@
 
 use super::conversion::Conversion;
 use super::newton::{Newton, PolytopeTarget, Rule, Tuning};
-use super::registry::{BuiltIn, Recipe, Setup};
+use super::registry::{BuiltIn, Needs, Recipe, Setup};
 use crate::metric::Dense;
-use crate::{Bounds, History, Learner, Problem, Projection, Result, Settings};
+use crate::{Bounds, Domain, History, Learner, Problem, Projection, Result, Settings};
 use serde::{Deserialize, Serialize};
 
 /// The Online Newton Step (Hazan, Agarwal and Kale, 2007).
@@ -73,6 +73,10 @@ impl BuiltIn for Ons {
     const LINE_STYLE: Option<usize> = Some(0);
     const PROPER: bool = true;
     const NEEDS_EXP_CONCAVITY: bool = true;
+
+    fn needs(_: &Domain, settings: &OnsSettings) -> Needs {
+        Needs::unless_given(settings.gamma)
+    }
 
     fn setup(problem: &Problem, settings: &OnsSettings) -> Result<Setup> {
         Ok(settings.rule(problem)?.setup(PolytopeTarget::squares(&problem.domain)))

@@ -1,7 +1,7 @@
 //! The portfolio literature's "ONS".
 
 use super::newton::PolytopeTarget;
-use super::registry::{BuiltIn, Recipe, Setup};
+use super::registry::{BuiltIn, Needs, Recipe, Setup};
 use crate::error::{finite, positive, require};
 use crate::linalg::{combine, distance};
 use crate::{
@@ -99,6 +99,10 @@ impl BuiltIn for OnsFtl {
     const LINE_STYLE: Option<usize> = Some(7);
     const PROPER: bool = true;
     const NEEDS_EXP_CONCAVITY: bool = true;
+
+    fn needs(_: &Domain, _: &OnsFtlSettings) -> Needs {
+        Needs::NEITHER
+    }
 
     fn setup(problem: &Problem, settings: &OnsFtlSettings) -> Result<Setup> {
         let Constants { delta, beta, mix } = Constants::new(problem, settings)?;

@@ -1,11 +1,12 @@
 //! Algorithm 3 of Mhammedi and Gatmiry (COLT 2023).
 
 use super::conversion::Conversion;
-use super::registry::{BuiltIn, Recipe, Setup};
+use super::registry::{BuiltIn, Needs, Recipe, Setup};
 use crate::error::finite;
 use crate::linalg::{Padded, Triangle, add_scaled, dot, lapack, scale, set_scaled};
 use crate::{
-    Bounds, Error, Gradient, History, Learner, Problem, Result, Settings, StateReader, StateWriter,
+    Bounds, Domain, Error, Gradient, History, Learner, Problem, Result, Settings, StateReader,
+    StateWriter,
 };
 use serde::{Deserialize, Serialize};
 
@@ -86,6 +87,10 @@ impl BuiltIn for Oqns {
     const LINE_STYLE: Option<usize> = Some(2);
     const PROPER: bool = true;
     const NEEDS_EXP_CONCAVITY: bool = true;
+
+    fn needs(_: &Domain, _: &OqnsSettings) -> Needs {
+        Needs::BOTH
+    }
 
     fn setup(problem: &Problem, _: &OqnsSettings) -> Result<Setup> {
         let d = problem.dense_dimension()? as f64;

@@ -1,6 +1,7 @@
 //! The algorithms that a config or a learner file can name.
 
 use super::*;
+use crate::Domain;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -40,10 +41,13 @@ pub(crate) trait BuiltIn: Learner + Clone + 'static {
     const TITLE: &'static str;
     /// Its own slot in the figures' palette, if it has one.
     const LINE_STYLE: Option<usize>;
-    /// Whether it always plays inside the domain.
+    /// Whether it plays inside the domain, with its default settings.
     const PROPER: bool;
     /// Whether its guarantee rests on `α`, not on convexity alone.
     const NEEDS_EXP_CONCAVITY: bool;
+
+    /// What its steps rest on. The settings have not been checked yet.
+    fn needs(domain: &Domain, settings: &Self::Settings) -> Needs;
 
     /// Checks the settings, without allocating the learner.
     fn setup(problem: &Problem, settings: &Self::Settings) -> Result<Setup>;
@@ -53,6 +57,25 @@ pub(crate) trait BuiltIn: Learner + Clone + 'static {
 
     /// What it was built from.
     fn recipe(&self) -> &Recipe<Self::Settings>;
+}
+
+/// The problem's constants that a learner's steps use, and where they must hold.
+#[derive(Clone, Copy)]
+pub(crate) struct Needs {
+    pub lipschitz: bool,
+    pub exp_concavity: bool,
+    /// The radii from the centre within which it plays, or 1 for the domain itself.
+    pub reach: f64,
+}
+
+impl Needs {
+    pub const BOTH: Self = Self { lipschitz: true, exp_concavity: true, reach: 1.0 };
+    pub const NEITHER: Self = Self { lipschitz: false, exp_concavity: false, reach: 1.0 };
+
+    /// A Newton step uses the constants only to derive `γ`.
+    pub(super) fn unless_given(gamma: Option<f64>) -> Self {
+        if gamma.is_some() { Self::NEITHER } else { Self::BOTH }
+    }
 }
 
 /// What a learner will be, known before it is built.

@@ -3,7 +3,7 @@
 use super::conversion::Conversion;
 use super::lightons::LightOnsSettings;
 use super::newton::{Newton, Rule};
-use super::registry::{BuiltIn, Recipe, Setup};
+use super::registry::{BuiltIn, Needs, Recipe, Setup};
 use crate::error::{require, same_length};
 use crate::linalg::BLOCK;
 use crate::metric::{Sketch, Span};
@@ -168,6 +168,10 @@ impl BuiltIn for LightOnsSketch {
     const LINE_STYLE: Option<usize> = Some(5);
     const PROPER: bool = true;
     const NEEDS_EXP_CONCAVITY: bool = true;
+
+    fn needs(_: &Domain, settings: &SketchSettings) -> Needs {
+        Needs::unless_given(settings.gamma)
+    }
 
     fn setup(problem: &Problem, settings: &SketchSettings) -> Result<Setup> {
         let mut constants = settings.rule(problem)?.constants();

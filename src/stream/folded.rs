@@ -73,12 +73,19 @@ impl Source for Folded {
     fn constants(&self, worst_case: WorstCase<'_>) -> Result<Option<Constants>> {
         let lipschitz = worst_case.given_lipschitz.unwrap_or(0.1);
         let range = 2.0 * worst_case.domain.radius() * lipschitz;
-        let exp_concavity = match worst_case.loss.link() {
-            Some(Link::Gaussian) => 1.0 / range,
-            Some(Link::Logistic) => (-range).exp(),
-            Some(Link::Poisson) | None => return Ok(None),
-        };
-        Ok(Some(Constants { lipschitz, exp_concavity }))
+        // The paper's constants hold on the domain. Beyond it, a residual grows by this factor.
+        let growth = worst_case.reach.midpoint(1.0);
+        Ok(match worst_case.loss.link() {
+            Some(Link::Gaussian) => Some(Constants {
+                lipschitz: lipschitz * growth,
+                exp_concavity: 1.0 / (range * growth * growth),
+            }),
+            Some(Link::Logistic) => {
+                let exp_concavity = (-range * (worst_case.reach / 2.0).max(1.0)).exp();
+                Some(Constants { lipschitz, exp_concavity })
+            }
+            Some(Link::Poisson) | None => None,
+        })
     }
 
     fn open(&self, seed: u64, problem: &Problem) -> Result<Box<dyn Resumable>> {

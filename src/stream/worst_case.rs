@@ -1,7 +1,7 @@
 //! Deriving `G` and `α`, as the worst case over a domain and some rows.
 
 use super::{Stream, replay};
-use crate::linalg::norm;
+use crate::linalg::{dot, norm};
 use crate::loss::Analysed;
 use crate::{Domain, Observer, Result};
 
@@ -16,6 +16,8 @@ pub struct Constants {
 pub struct WorstCase<'a> {
     pub loss: &'a dyn Analysed,
     pub domain: &'a Domain,
+    /// The radii from the centre within which the learner plays, or 1 for the domain itself.
+    pub reach: f64,
     /// `G`, if the config sets it.
     pub given_lipschitz: Option<f64>,
     pub rounds: u64,
@@ -42,12 +44,22 @@ impl Constants {
 impl WorstCase<'_> {
     /// For rows no longer than 1, with targets of either sign up to `largest_target`.
     pub fn over_unit_rows(self, largest_target: f64) -> Constants {
-        let reach = norm(self.domain.centre()) + self.domain.radius();
+        let reach = norm(self.domain.centre()) + self.reach * self.domain.radius();
         let mut constants = Constants::LOOSEST;
         for target in [largest_target, -largest_target] {
             constants.include(self.loss, (-reach, reach), 1.0, target);
         }
         constants
+    }
+
+    /// The least and the greatest prediction for a row of this `length`.
+    fn span(self, row: &[f64], length: f64) -> (f64, f64) {
+        if self.reach == 1.0 || length == 0.0 {
+            return self.domain.span(row);
+        }
+        let middle = dot(row, self.domain.centre());
+        let half = self.reach * self.domain.radius() * length;
+        (middle - half, middle + half)
     }
 
     /// Makes `constants` hold for the next `rounds` rows of a stream too.
@@ -60,7 +72,7 @@ impl WorstCase<'_> {
         replay(stream, rounds, self.observer, |rows| {
             for (row, target) in rows.iter() {
                 let length = self.domain.tangent_norm(row);
-                constants.include(self.loss, self.domain.span(row), length, target);
+                constants.include(self.loss, self.span(row, length), length, target);
             }
         })
     }

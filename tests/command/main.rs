@@ -1,7 +1,9 @@
 //! The binary, as a user runs it.
 
 mod bad_input;
+mod bounds;
 mod columns;
+mod constants;
 mod formats;
 mod paper;
 mod plot;
@@ -15,3 +17,4 @@ mod show;
 mod support;
 mod sweeps;
 mod train;
+mod trust;

@@ -50,15 +50,12 @@ fn a_sketch_above_the_rank_equals_lightons() {
 }
 
 #[test]
-fn a_sketch_below_the_rank_reports_its_error_in_its_bound() {
-    let (_, rows) = summary(
-        "sketch",
-        "--set stream.dimension=50 --set rounds=1000 --set algorithm.sketch_size=4",
-    );
+fn a_sketch_below_the_rank_stays_under_its_bound() {
+    let settings = "--set stream.dimension=50 --set rounds=1000 --set algorithm.sketch_size=4";
+    let (_, rows) = summary("sketch", settings);
     for run in rows.iter().filter(|row| row.text("label") == "lightons-sketch") {
-        assert!(
-            run.number("sketch_error") > 1.0 && run.number("regret") <= run.number("regret_bound")
-        );
+        assert!(run.number("sketch_error") > 1.0);
+        assert!(run.number("regret") <= run.number("regret_bound"));
     }
 }
 

@@ -51,7 +51,7 @@ fn a_killed_run_continues_to_the_same_bytes() {
         ("lightons", small.into()),
         ("lightons-core", small.into()),
         ("lightons-sketch", small.into()),
-        ("coin-betting", small.into()),
+        ("coin-betting", format!("{small} --set loss.lipschitz=3")),
         ("look-ahead", small.into()),
         ("ons-ftl", "simplex.toml --set rounds=300000".into()),
         ("ons", "simplex.toml --set rounds=300000".into()),

@@ -80,7 +80,12 @@ impl Task for BanditTask {
         &self.outline
     }
 
-    fn admit(self: Arc<Self>, kind: &AlgorithmKind, section: &mut Section<'_>) -> Result<Player> {
+    fn admit(
+        self: Arc<Self>,
+        kind: &AlgorithmKind,
+        section: &mut Section<'_>,
+        _: &mut Planner<'_>,
+    ) -> Result<Player> {
         if kind.identity.is_own() || kind.identity.name != ALGORITHM {
             let problem = format_args!("must be `{ALGORITHM}` on a bandit stream");
             return Err(section.fault("kind", problem));
@@ -89,11 +94,18 @@ impl Task for BanditTask {
         let setup = Bandit::setup(&self.outline.problem, &settings)
             .map_err(|error| section.blame(error))?;
         section.record_constants::<BanditSettings>(&setup.constants)?;
+        let problem = self.outline.problem.clone();
         let start = move |seed| {
             let bandit = Bandit::build(&self.outline.problem, &settings)?;
             Ok(Box::new(BanditGame::new(self.clone(), seed, bandit)) as Box<_>)
         };
         // Pseudo-regret is never negative, wherever the estimate is.
-        Ok(Player { setup, improper: false, start: Box::new(start) })
+        Ok(Player {
+            problem,
+            loss_constants: Vec::new(),
+            setup,
+            improper: false,
+            start: Box::new(start),
+        })
     }
 }

@@ -10,7 +10,8 @@ use crate::learner::{batch_capacity, learn_keeping_points};
 use crate::linalg::{distance, dot};
 use crate::stream::{Resumable, Rows};
 use crate::{
-    Averaged, Domain, Error, Learner, Observer, Result, Round, StateReader, StateWriter, Targets,
+    Averaged, Domain, Error, Learner, Observer, Problem, Result, Round, StateReader, StateWriter,
+    Targets,
 };
 use std::sync::Arc;
 use std::time::Instant;
@@ -23,6 +24,9 @@ pub(super) const SLACK: f64 = 1.0 + 1e-6;
 pub struct Claims {
     pub proper: bool,
     pub needs_exp_concavity: bool,
+    /// Whether its steps, and not only its bound, rest on `G`.
+    pub steps_by_lipschitz: bool,
+    pub knows_both_constants: bool,
     /// Whether it is a user's, which no conformance suite has checked.
     pub own: bool,
     pub sets_gamma: bool,
@@ -51,6 +55,8 @@ impl Played {
 
 pub struct OnlineGame {
     pub(super) task: Arc<OnlineTask>,
+    /// As the learner was given it.
+    pub(super) problem: Problem,
     pub(super) seed: u64,
     pub(super) played: Played,
     pub(super) claims: Claims,
@@ -69,6 +75,7 @@ pub struct OnlineGame {
 impl OnlineGame {
     pub fn new(
         task: Arc<OnlineTask>,
+        problem: Problem,
         seed: u64,
         learner: Box<dyn Learner>,
         claims: Claims,
@@ -83,6 +90,7 @@ impl OnlineGame {
         Ok(Self {
             stream: task.open(seed)?,
             task,
+            problem,
             seed,
             played,
             claims,

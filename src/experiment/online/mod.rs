@@ -7,8 +7,7 @@ use super::comparator::{self, Solution};
 use super::config::Section;
 use super::registry::{AlgorithmKind, ConfigureStream, Configured, Identity};
 use super::task::{
-    Comparator, GivenConstants, Logging, Outline, Planner, Player, Shape, Task, read_rounds,
-    settle_constants,
+    Comparator, Logging, LossConstants, Outline, Planner, Player, Shape, Task, read_rounds,
 };
 use crate::learner::batch_capacity;
 use crate::linalg::dot;
@@ -24,6 +23,9 @@ pub struct OnlineTask {
     source: Arc<dyn Source>,
     loss: Arc<dyn Analysed>,
     comparator: Comparator,
+    given: LossConstants,
+    /// The given ones, and the rest as derived for the domain.
+    constants: LossConstants,
     /// The seed for trying out what a user supplies.
     first_seed: u64,
     /// The best points found so far. Each has a lock of its own, held while it is being found.
@@ -50,7 +52,7 @@ impl OnlineTask {
         let names: Vec<&str> = losses.iter().map(|kind| kind.identity.name.as_str()).collect();
         let loss_kind = &losses[loss_section.kind(None, &names)?];
         let loss = loss_kind.configure(&mut loss_section)?;
-        let given = GivenConstants::read(&mut loss_section)?;
+        let given = LossConstants::read(&mut loss_section)?;
         let mut domain_section = top.child("domain")?;
         let shape = Shape::read(&mut domain_section, None)?;
 
@@ -92,15 +94,15 @@ impl OnlineTask {
         let worst_case = WorstCase {
             loss: &*loss,
             domain: &domain,
+            reach: 1.0,
             given_lipschitz: given.lipschitz,
             rounds,
             seeds: planner.seeds,
             observer: planner.observer,
         };
-        let settle = || settle_constants(&mut loss_section, &given, &*source, worst_case);
+        let settle = || given.completed(&*source, worst_case);
         let constants = loss_kind.identity.guard("loss", None, settle)?;
-        let mut problem =
-            Problem::new(domain, constants.lipschitz, constants.exp_concavity, rounds)?;
+        let mut problem = constants.problem(domain, rounds)?;
         problem.link = nearest_link(&*loss);
 
         top.adopt("stream", stream);
@@ -110,20 +112,41 @@ impl OnlineTask {
         let outline = Outline {
             problem,
             logging,
-            constants: vec![
-                ("lipschitz", constants.lipschitz),
-                ("exp_concavity", constants.exp_concavity),
-            ],
+            constants: constants.known(),
             resolved: top.resolved,
             digests,
             kinds: vec![stream_kind, loss_kind.identity.clone()],
             bytes: bytes_of_a_run(&*source, finds_best_point),
         };
-        Ok(Self { outline, source, loss, comparator, first_seed, solutions: Mutex::default() })
+        Ok(Self {
+            outline,
+            source,
+            loss,
+            comparator,
+            given,
+            constants,
+            first_seed,
+            solutions: Mutex::default(),
+        })
     }
 
     fn problem(&self) -> &Problem {
         &self.outline.problem
+    }
+
+    /// The constants for a learner that may play this many radii from the centre.
+    fn constants_within(&self, reach: f64, planner: &Planner<'_>) -> Result<LossConstants> {
+        let worst_case = WorstCase {
+            loss: &*self.loss,
+            domain: &self.problem().domain,
+            reach,
+            given_lipschitz: self.given.lipschitz,
+            rounds: self.problem().rounds,
+            seeds: planner.seeds,
+            observer: planner.observer,
+        };
+        let derive = || self.given.completed(&*self.source, worst_case);
+        self.outline.kinds[1].guard("loss", None, derive)
     }
 
     fn open(&self, seed: u64) -> Result<Box<dyn Resumable>> {
@@ -197,21 +220,43 @@ impl Task for OnlineTask {
         &self.outline
     }
 
-    fn admit(self: Arc<Self>, kind: &AlgorithmKind, section: &mut Section<'_>) -> Result<Player> {
-        let Configured { setup, build } =
-            kind.configure(section, self.problem(), self.first_seed)?;
-        let improper = kind.appearance.improper;
+    fn admit(
+        self: Arc<Self>,
+        kind: &AlgorithmKind,
+        section: &mut Section<'_>,
+        planner: &mut Planner<'_>,
+    ) -> Result<Player> {
+        let Problem { domain, rounds, link, .. } = self.problem().clone();
+        let needs = kind.needs(section, &domain)?;
+        let mut constants = self.constants;
+        if needs.reach > 1.0 && (needs.lipschitz || kind.needs_exp_concavity) {
+            let wider = self.constants_within(needs.reach, planner)?;
+            constants.lipschitz = wider.lipschitz;
+            if kind.needs_exp_concavity {
+                constants.exp_concavity = wider.exp_concavity;
+            }
+        }
+        constants.require(needs, &kind.identity.name)?;
+        let problem = Problem { link, ..constants.problem(domain, rounds)? };
+
+        let Configured { setup, build } = kind.configure(section, &problem, self.first_seed)?;
+        let improper = kind.appearance.improper || needs.reach > 1.0;
         let claims = Claims {
             proper: !improper,
             needs_exp_concavity: kind.needs_exp_concavity,
+            steps_by_lipschitz: needs.lipschitz && !kind.identity.is_own(),
+            knows_both_constants: constants.are_both_known(),
             own: kind.identity.is_own(),
             sets_gamma: !kind.identity.is_own() && section.has("gamma"),
         };
+        let played = problem.clone();
         let start = move |seed| {
-            let game = OnlineGame::new(self.clone(), seed, build(self.problem(), seed)?, claims)?;
+            let learner = build(&played, seed)?;
+            let game = OnlineGame::new(self.clone(), played.clone(), seed, learner, claims)?;
             Ok(Box::new(game) as Box<_>)
         };
-        Ok(Player { setup, improper, start: Box::new(start) })
+        let loss_constants = constants.known();
+        Ok(Player { problem, loss_constants, setup, improper, start: Box::new(start) })
     }
 }
 

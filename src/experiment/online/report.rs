@@ -53,24 +53,31 @@ impl OnlineGame {
         } else if self.claims.sets_gamma && self.comparator.is_some() {
             let warning = "`gamma` is above the theory's value, so no regret bound applies";
             report.warnings.push(warning.into());
+        } else if let Some(fact) = self.large_gradient().filter(|_| self.claims.steps_by_lipschitz)
+        {
+            report
+                .warnings
+                .push(format!("{fact}, so its steps are too large; raise `loss.lipschitz`"));
         }
         Ok(bounds)
     }
 
+    fn large_gradient(&self) -> Option<String> {
+        let seen = self.tally.max_gradient as f32;
+        let given = self.problem.lipschitz as f32;
+        let is_large = self.tally.max_gradient > self.problem.lipschitz * SLACK;
+        is_large.then(|| format!("a gradient of norm {seen:?} exceeds G = {given:?}"))
+    }
+
     /// The assumptions behind the regret bound that this run broke.
     fn broken_assumptions(&self) -> Result<Vec<String>> {
-        let problem = self.task.problem();
+        let problem = &self.problem;
         let mut broken = Vec::new();
         let mut add = |fact: String, fix: &str| {
             broken.push(format!("{fact}, so the regret bound need not hold; {fix}"));
         };
-        if self.tally.max_gradient > problem.lipschitz * SLACK {
-            let seen = self.tally.max_gradient as f32;
-            let given = problem.lipschitz as f32;
-            add(
-                format!("a gradient of norm {seen:?} exceeds G = {given:?}"),
-                "raise `loss.lipschitz`",
-            );
+        if let Some(fact) = self.large_gradient() {
+            add(fact, "raise `loss.lipschitz`");
         }
         if self.claims.needs_exp_concavity && self.tally.flatness * problem.exp_concavity > SLACK {
             let seen = (1.0 / self.tally.flatness) as f32;
@@ -116,8 +123,8 @@ impl OnlineGame {
         let record = &mut report.record;
         record.excess_risk = self.task.excess_risk(self.seed, &average, observer)?;
         // Theorem 3 is for points inside the domain.
-        if record.excess_risk.is_some() && self.claims.proper {
-            let gamma = self.task.problem().curvature(1.0);
+        if record.excess_risk.is_some() && self.claims.proper && self.claims.knows_both_constants {
+            let gamma = self.problem.curvature(1.0);
             record.excess_risk_bound =
                 bounds.excess_risk(self.tally.rounds, gamma, FAILURE_PROBABILITY);
         }

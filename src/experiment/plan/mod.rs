@@ -145,12 +145,11 @@ fn list_runs(
     for (task_choices, table) in tasks.points() {
         check_for_stop(planner.observer)?;
         let task = planner.task(&table)?;
-        shared.include_task(&task.outline().resolved);
         let mut labels = HashSet::new();
         for (index, sweep) in algorithms.iter().enumerate() {
             for (point, (own_choices, table)) in sweep.points().enumerate() {
                 let section = Section::new(format!("algorithm[{index}]."), &table);
-                let entry = Arc::new(Entry::read(section, task.clone(), planner.registry)?);
+                let entry = Arc::new(Entry::read(section, task.clone(), planner)?);
                 if point == 0 && !labels.insert(entry.label.to_lowercase()) {
                     return Err(bad_input!(
                         "`algorithm[{index}].label`: {} is used twice; \
@@ -158,6 +157,7 @@ fn list_runs(
                         quoted(&entry.label)
                     ));
                 }
+                shared.include_task(&entry.resolved_task());
                 shared.include_algorithm(index, &entry.resolved);
                 let choices = [task_choices.as_slice(), &own_choices].concat();
                 let variant = match choices.as_slice() {

@@ -3,8 +3,8 @@
 use crate::experiment::config::Section;
 use crate::experiment::config::sweep::Choices;
 use crate::experiment::game::Game;
-use crate::experiment::registry::{Appearance, Identity, Registry};
-use crate::experiment::task::{Outline, Player, Task};
+use crate::experiment::registry::{Appearance, Identity};
+use crate::experiment::task::{Outline, Planner, Player, Task};
 use crate::store::manifest::RunEntry;
 use crate::store::unfit_name;
 use crate::stream::Digest;
@@ -32,9 +32,9 @@ impl Entry {
     pub fn read(
         mut section: Section<'_>,
         task: Arc<dyn Task>,
-        registry: &Registry,
+        planner: &mut Planner<'_>,
     ) -> Result<Self> {
-        let kinds = &registry.algorithms;
+        let kinds = &planner.registry.algorithms;
         let names: Vec<&str> = kinds.iter().map(|kind| kind.identity.name.as_str()).collect();
         let kind = &kinds[section.kind(None, &names)?];
         kind.identity.check_name()?;
@@ -43,7 +43,7 @@ impl Entry {
             let problem = format!("is {}, but a label {rule}; rename it", quoted(&label));
             return Err(section.fault("label", problem));
         }
-        let player = task.clone().admit(kind, &mut section)?;
+        let player = task.clone().admit(kind, &mut section, planner)?;
         let bytes = task.outline().bytes + player.setup.bytes + OVERHEAD;
         let way_out = "lower the dimension, or use `lightons-sketch` with a small `sketch_size`";
         memory::require(bytes, way_out).map_err(|error| error.at(section.name()))?;
@@ -57,6 +57,18 @@ impl Entry {
         Ok(Self { label, resolved: section.resolved, identity, appearance, task, player, bytes })
     }
 
+    /// The task's part of the config, with those of the loss's constants that this learner shares.
+    pub fn resolved_task(&self) -> toml::Table {
+        let task = self.task.outline();
+        let mut resolved = task.resolved.clone();
+        if let Some(loss) = resolved.get_mut("loss").and_then(toml::Value::as_table_mut) {
+            let shared =
+                task.constants.iter().filter(|pair| self.player.loss_constants.contains(pair));
+            loss.extend(shared.map(|&(key, value)| (key.to_owned(), value.into())));
+        }
+        resolved
+    }
+
     fn kinds(&self) -> impl Iterator<Item = &Identity> {
         self.task.outline().kinds.iter().chain([&self.identity])
     }
@@ -64,7 +76,8 @@ impl Entry {
     /// A hash of all that a run's numbers depend on. Stored results rely on its staying the same.
     fn fingerprint(&self, seed: u64) -> String {
         let task = self.task.outline();
-        let mut facts = json!({ "task": task.resolved, "algorithm": self.resolved, "seed": seed });
+        let mut facts =
+            json!({ "task": self.resolved_task(), "algorithm": self.resolved, "seed": seed });
         // An algorithm counts by its settings, not its label.
         facts["algorithm"]["label"].take();
         match task.digests.get(&seed) {
@@ -72,6 +85,9 @@ impl Entry {
             Some(&Digest::File(digest)) => facts["task"]["stream"]["path"] = digest.into(),
             Some(&Digest::Own(digest)) => facts["data"] = digest.into(),
             None => {}
+        }
+        if self.player.loss_constants != task.constants {
+            facts["constants"] = json!(self.player.loss_constants);
         }
         let revisions: Vec<Option<&str>> = self.kinds().map(Identity::revision).collect();
         if revisions.iter().any(Option::is_some) {
@@ -108,6 +124,8 @@ impl PlannedRun {
             constants: constants.iter().map(|&(name, value)| (name.into(), value.into())).collect(),
             file: format!("{variant}/seed-{seed}.csv"),
             fingerprint: entry.fingerprint(seed),
+            made_by: None,
+            checksums: None,
         };
         Self { entry, listing }
     }
@@ -119,12 +137,13 @@ impl PlannedRun {
 
     /// The problem that its learner is given.
     pub fn problem(&self) -> &Problem {
-        &self.outline().problem
+        &self.entry.player.problem
     }
 
     /// The constants of its loss and its learner, with the defaults filled in.
     pub fn constants(&self) -> impl Iterator<Item = (&str, f64)> {
-        self.outline().constants.iter().chain(&self.entry.player.setup.constants).copied()
+        let player = &self.entry.player;
+        player.loss_constants.iter().chain(&player.setup.constants).copied()
     }
 
     /// About how many bytes of memory it takes. What your own code keeps is not counted.

@@ -3,8 +3,8 @@
 use super::Identity;
 use crate::error::bad_input;
 use crate::experiment::config::{Section, keys_of};
-use crate::learner::registry::{BuiltIn, Setup, Visitor, visit_built_in};
-use crate::{Learner, Problem, Result};
+use crate::learner::registry::{BuiltIn, Needs, Setup, Visitor, visit_built_in};
+use crate::{Domain, Learner, Problem, Result};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::sync::Arc;
@@ -35,6 +35,8 @@ pub struct AlgorithmKind {
     pub(in crate::experiment) appearance: Appearance,
     pub(in crate::experiment) needs_exp_concavity: bool,
     pub(super) keys: &'static [&'static str],
+    /// `None` for a user's kind.
+    needs: Option<fn(&mut Section<'_>, &Domain) -> Result<Needs>>,
     configure: Arc<Configure>,
 }
 
@@ -115,6 +117,7 @@ impl AlgorithmKind {
             appearance: Appearance { title: name.into(), line_style: None, improper: false },
             needs_exp_concavity: true,
             keys: keys_of::<S>().unwrap_or_default(),
+            needs: None,
             configure: Arc::new(configure),
         }
     }
@@ -132,6 +135,7 @@ impl AlgorithmKind {
     }
 
     /// Whether its [`bounds`](Learner::bounds) rest on `α`, as they are taken to by default.
+    /// If not, a config in which `α` cannot be derived need not give it.
     pub fn needs_exp_concavity(mut self, needed: bool) -> Self {
         self.needs_exp_concavity = needed;
         self
@@ -145,6 +149,17 @@ impl AlgorithmKind {
     pub fn revision(mut self, revision: &str) -> Self {
         self.identity.set_revision(revision);
         self
+    }
+
+    pub(in crate::experiment) fn needs(
+        &self,
+        section: &mut Section<'_>,
+        domain: &Domain,
+    ) -> Result<Needs> {
+        match self.needs {
+            Some(needs) => needs(section, domain),
+            None => Ok(Needs { exp_concavity: self.needs_exp_concavity, ..Needs::BOTH }),
+        }
     }
 
     pub(in crate::experiment) fn configure(
@@ -171,6 +186,9 @@ pub(super) fn built_in() -> Vec<AlgorithmKind> {
                 },
                 needs_exp_concavity: L::NEEDS_EXP_CONCAVITY,
                 keys: keys_of::<L::Settings>().unwrap_or_default(),
+                needs: Some(|section, domain| {
+                    Ok(L::needs(domain, &section.settings(&SHARED_KEYS)?))
+                }),
                 configure: Arc::new(configure_built_in::<L>),
             });
         }

@@ -1,16 +1,28 @@
-//! `G` and `α`, as the `[loss]` table gives them or else as derived.
+//! `G` and `α` for one learner, as the `[loss]` table gives them or else as derived.
 
 use crate::Result;
-use crate::error::positive;
+use crate::error::{bad_input, positive};
 use crate::experiment::config::Section;
+use crate::learner::registry::Needs;
 use crate::stream::{Constants, Source, WorstCase};
+use crate::{Domain, Problem};
 
-pub struct GivenConstants {
+/// What a [`Problem`] holds for a constant that is unknown and unused. Neither promises anything.
+const UNKNOWN: Constants = Constants { lipschitz: 1e150, exp_concavity: 1e-150 };
+
+#[derive(Clone, Copy)]
+pub struct LossConstants {
+    /// A derived one may be out of range. `None` if it cannot be derived at all.
     pub lipschitz: Option<f64>,
-    exp_concavity: Option<f64>,
+    pub exp_concavity: Option<f64>,
 }
 
-impl GivenConstants {
+fn usable(value: Option<f64>) -> Option<f64> {
+    value.filter(|&value| positive("", value).is_ok())
+}
+
+impl LossConstants {
+    /// Those that are given.
     pub fn read(loss: &mut Section<'_>) -> Result<Self> {
         let mut read = |key| {
             let value = loss.get::<f64>(key)?;
@@ -18,38 +30,58 @@ impl GivenConstants {
         };
         Ok(Self { lipschitz: read("lipschitz")?, exp_concavity: read("exp_concavity")? })
     }
-}
 
-/// Derives what is not given, and records both.
-pub fn settle_constants(
-    loss: &mut Section<'_>,
-    given: &GivenConstants,
-    source: &dyn Source,
-    worst_case: WorstCase<'_>,
-) -> Result<Constants> {
-    let exp_concavity = given.exp_concavity.or(worst_case.loss.constant_exp_concavity());
-    let derived = match (given.lipschitz, exp_concavity) {
-        (Some(_), Some(_)) => None,
-        _ => source.constants(worst_case)?,
-    };
-    let lipschitz = given.lipschitz.or(derived.map(|derived| derived.lipschitz));
-    let exp_concavity = exp_concavity.or(derived.map(|derived| derived.exp_concavity));
-    Ok(Constants {
-        lipschitz: record(loss, "lipschitz", lipschitz)?,
-        exp_concavity: record(loss, "exp_concavity", exp_concavity)?,
-    })
-}
-
-fn record(loss: &mut Section<'_>, key: &'static str, value: Option<f64>) -> Result<f64> {
-    let Some(value) = value else {
-        return Err(loss.fault(key, "cannot be derived for this loss on this stream; set it"));
-    };
-    if positive(key, value).is_err() {
-        let problem = format!(
-            "cannot be derived, as these rows and this domain give {value:e}; \
-             set it, or rescale the data or the domain"
-        );
-        return Err(loss.fault(key, problem));
+    /// These, with the rest derived.
+    pub fn completed(self, source: &dyn Source, worst_case: WorstCase<'_>) -> Result<Self> {
+        let exp_concavity = self.exp_concavity.or(worst_case.loss.constant_exp_concavity());
+        let derived = match (self.lipschitz, exp_concavity) {
+            (Some(_), Some(_)) => None,
+            _ => source.constants(worst_case)?,
+        };
+        Ok(Self {
+            lipschitz: self.lipschitz.or(derived.map(|derived| derived.lipschitz)),
+            exp_concavity: exp_concavity.or(derived.map(|derived| derived.exp_concavity)),
+        })
     }
-    loss.record(key, value)
+
+    /// The ones that are known, by their keys.
+    pub fn known(self) -> Vec<(&'static str, f64)> {
+        let both = [("lipschitz", self.lipschitz), ("exp_concavity", self.exp_concavity)];
+        both.into_iter().filter_map(|(key, value)| Some((key, usable(value)?))).collect()
+    }
+
+    pub fn are_both_known(self) -> bool {
+        self.known().len() == 2
+    }
+
+    pub fn problem(self, domain: Domain, rounds: u64) -> Result<Problem> {
+        let lipschitz = usable(self.lipschitz).unwrap_or(UNKNOWN.lipschitz);
+        let exp_concavity = usable(self.exp_concavity).unwrap_or(UNKNOWN.exp_concavity);
+        Problem::new(domain, lipschitz, exp_concavity, rounds)
+    }
+
+    /// Asks for any that the learner of this kind needs and that is not known.
+    pub fn require(self, needs: Needs, kind: &str) -> Result<()> {
+        let wanted = [
+            ("lipschitz", needs.lipschitz, self.lipschitz),
+            ("exp_concavity", needs.exp_concavity, self.exp_concavity),
+        ];
+        let lacking =
+            wanted.into_iter().find(|&(_, is_needed, value)| is_needed && usable(value).is_none());
+        let Some((key, _, value)) = lacking else { return Ok(()) };
+        let place = if needs.reach > 1.0 {
+            "wherever it may play outside the domain"
+        } else {
+            "this domain"
+        };
+        Err(match value {
+            Some(value) => bad_input!(
+                "`loss.{key}` cannot be derived for `{kind}`, as these rows and {place} give \
+                 {value:e}; set it, or rescale the data or the domain"
+            ),
+            None => {
+                bad_input!("`loss.{key}` cannot be derived for this loss on this stream; set it")
+            }
+        })
+    }
 }

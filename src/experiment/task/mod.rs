@@ -5,7 +5,7 @@ mod constants;
 mod shape;
 
 pub use common::{Comparator, Logging, read_rounds};
-pub use constants::{GivenConstants, settle_constants};
+pub use constants::LossConstants;
 pub use shape::Shape;
 
 use super::bandit::BanditTask;
@@ -29,16 +29,21 @@ pub trait Task: Send + Sync {
     fn outline(&self) -> &Outline;
 
     /// Reads the rest of an `[[algorithm]]` table of this kind.
-    fn admit(self: Arc<Self>, kind: &AlgorithmKind, section: &mut Section<'_>) -> Result<Player>;
+    fn admit(
+        self: Arc<Self>,
+        kind: &AlgorithmKind,
+        section: &mut Section<'_>,
+        planner: &mut Planner<'_>,
+    ) -> Result<Player>;
 }
 
 /// What every kind of task has.
 pub struct Outline {
     pub problem: Problem,
     pub logging: Logging,
-    /// The problem's constants that matter, for a dry run.
+    /// Those of the problem's `G` and `α` that are known.
     pub constants: Vec<(&'static str, f64)>,
-    /// Its part of the config, with every default filled in.
+    /// Its part of the config, with every other default filled in.
     pub resolved: Table,
     /// A hash of each seed's data, if they come from outside the config.
     pub digests: HashMap<u64, Digest>,
@@ -50,6 +55,10 @@ pub struct Outline {
 
 /// An algorithm with checked settings, on one task.
 pub struct Player {
+    /// The task's, with constants that hold wherever this learner plays.
+    pub problem: Problem,
+    /// Those of them that are known.
+    pub loss_constants: Vec<(&'static str, f64)>,
     pub setup: Setup,
     /// Whether its regret can be negative.
     pub improper: bool,

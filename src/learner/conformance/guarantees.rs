@@ -10,6 +10,7 @@ for_every_learner!(
     starts_at_the_centre,
     stays_in_the_domain_if_proper,
     keeps_under_its_bounds,
+    projects_when_it_must_and_not_before,
     refuses_bad_input_and_goes_on_unchanged,
     a_zero_gradient_does_not_move_it,
     names_each_setting_that_is_out_of_range,
@@ -67,8 +68,31 @@ fn keeps_under_its_bounds<L: BuiltIn>(case: &Case) {
     for bound in [bounds.regret, bounds.gradient_adaptive].into_iter().flatten() {
         assert!(regret <= bound, "{}: {regret} above {bound}", case.name);
     }
-    let most_projections = bounds.projections.unwrap_or(ROUNDS as f64);
-    assert!(learner.projections() as f64 <= most_projections, "{}", case.name);
+    if let Some(most) = bounds.projections {
+        assert!(learner.projections() as f64 <= most, "{}", case.name);
+    }
+}
+
+fn projects_when_it_must_and_not_before<L: BuiltIn>(case: &Case) {
+    let settings = (&case.settings).into();
+    let constants = L::setup(&case.problem, &settings).unwrap().constants;
+    let deferral =
+        constants.iter().find(|(name, _)| *name == "deferral").map_or(1.0, |pair| pair.1);
+    if L::needs(&case.problem.domain, &settings).reach.is_finite() {
+        let limit = deferral * case.problem.domain.radius() * (1.0 + 1e-9);
+        let rounds = case.play(&mut case.learner::<L>(), 0..ROUNDS);
+        assert!(rounds.iter().all(|round| round.norm <= limit), "{}", case.name);
+    }
+
+    // Faint gradients that take turns to push and pull keep a learner near the centre.
+    if case.problem.domain.is_ball() {
+        let mut learner = case.learner::<L>();
+        let row: Vec<f64> = case.rows.row(0).iter().map(|value| 1e-3 * value).collect();
+        for label in [1.0, -1.0].repeat(10) {
+            learner.learn_row(&row, label, &Logistic).unwrap();
+        }
+        assert_eq!(learner.projections(), 0, "{}", case.name);
+    }
 }
 
 fn refuses_bad_input_and_goes_on_unchanged<L: BuiltIn>(case: &Case) {
