@@ -25,12 +25,14 @@
 //! | Learner | For |
 //! |---|---|
 //! | [`LightOns`] | Exp-concave losses on any [`Domain`]. Start here. |
-//! | [`LightOnsSketch`] | The same, in memory linear in the dimension. |
+//! | [`MetaGrad`] | The same when `G` and `α` are unknown, or their worst cases are too cautious. |
+//! | [`LightOnsSketch`] | LightONS in memory linear in the dimension. |
 //! | [`LightOnsCore`] | Deferral alone; it plays outside the domain. |
 //! | [`Ons`], [`Oqns`], [`Ogd`] | The paper's baselines. |
+//! | [`AdaGrad`] | Gradient descent with no `G`. |
 //! | [`CoinBetting`] | Problems with no known bound on the solution. |
-//! | [`LookAhead`], [`Bandit`] | Generalised linear models and bandits. |
-//! | [`OnsFtl`] | Portfolio selection. |
+//! | [`LookAhead`], [`Bandit`], [`Thompson`] | Generalised linear models and bandits. |
+//! | [`OnsFtl`], [`Eg`] | Portfolio selection. |
 //! | [`Averaged`] | Stochastic optimisation with any of these. |
 //!
 //! Each is `Clone`, and [`Persist`] saves and loads it.
@@ -82,8 +84,9 @@ pub use domain::Domain;
 pub use error::{Error, Result};
 pub use gradient::Gradient;
 pub use learner::{
-    Averaged, Bandit, Bounds, CoinBetting, History, Learner, LightOns, LightOnsCore,
-    LightOnsSketch, LookAhead, Ogd, Ons, OnsFtl, Oqns, Problem, Round, Settings,
+    AdaGrad, Averaged, Bandit, Bounds, CoinBetting, Eg, History, Learner, LightOns, LightOnsCore,
+    LightOnsSketch, LookAhead, MetaGrad, Ogd, Ons, OnsFtl, Oqns, Problem, Round, Settings,
+    Thompson,
 };
 pub use loss::{Link, LogWealth, Logistic, Loss, Squared, Targets};
 pub use metric::Projection;

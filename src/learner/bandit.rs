@@ -12,9 +12,9 @@ use serde::{Deserialize, Serialize};
 /// A generalised linear bandit: [`LookAhead`] estimates the parameter `w`, and each round
 /// takes the arm with the largest `xᵀw + β ‖x‖`, in the `H⁻¹` norm.
 ///
-/// `β² = 4λS² + 2η ln(1/δ) + d(6η² + η) ln(1 + Lt/λ)`, with `S = kR`. This radius is taken at
-/// second hand for the logistic link and inferred for the others, and its coverage is tested, not
-/// proved. It assumes arms of length at most 1.
+/// `β² = 4λS² + 2η ln(1/δ) + d(6η² + η) ln(1 + Lt/λ)`, with `S = kR`. Its first term is that of
+/// Zhang, Xu, Zhao and Sugiyama (2025). The rest is re-derived from their lemmas, and its coverage
+/// is tested. It assumes arms of length at most 1.
 ///
 /// Settings: `link`, `delta` (default 0.05), `radius_scale` (1), and those of [`LookAhead`].
 ///
@@ -90,10 +90,42 @@ impl BanditSettings {
         let delta = self.delta.unwrap_or(0.05);
         require("delta", delta, delta > 0.0 && delta < 1.0, "strictly between 0 and 1")
     }
+}
 
-    fn checked_radius_scale(&self) -> Result<f64> {
-        let scale = self.radius_scale.unwrap_or(1.0);
-        require("radius_scale", scale, scale >= 0.0, "a finite number of at least 0")
+pub(super) fn checked_radius_scale(setting: Option<f64>) -> Result<f64> {
+    let scale = setting.unwrap_or(1.0);
+    require("radius_scale", scale, scale >= 0.0, "a finite number of at least 0")
+}
+
+/// The index of the first arm with the highest score.
+pub(super) fn best_arm(
+    arms: impl IntoIterator<Item = impl AsRef<[f64]>>,
+    dimension: usize,
+    mut score_of: impl FnMut(&[f64]) -> f64,
+) -> Result<usize> {
+    let mut best_score = f64::NEG_INFINITY;
+    let mut best = None;
+    for (index, arm) in arms.into_iter().enumerate() {
+        same_length(dimension, arm.as_ref().len())?;
+        let score = finite("an arm", score_of(arm.as_ref()))?;
+        if score > best_score {
+            best_score = score;
+            best = Some(index);
+        }
+    }
+    best.ok_or(Error::Unsupported("there is no arm to choose; give at least one"))
+}
+
+pub(super) fn check_reward(link: Link, reward: f64) -> Result<f64> {
+    match link {
+        Link::Logistic => {
+            let rule = "between 0 and 1 for the logistic link";
+            require("reward", reward, (0.0..=1.0).contains(&reward), rule)
+        }
+        Link::Poisson => {
+            require("reward", reward, reward >= 0.0, "at least 0 for the Poisson link")
+        }
+        Link::Gaussian => finite("the reward", reward),
     }
 }
 
@@ -110,14 +142,14 @@ impl Bandit {
     pub(crate) fn setup(problem: &Problem, settings: &BanditSettings) -> Result<Setup> {
         let mut setup = LookAhead::setup(problem, &settings.estimator())?;
         setup.constants.push(("delta", settings.checked_delta()?));
-        setup.constants.push(("radius_scale", settings.checked_radius_scale()?));
+        setup.constants.push(("radius_scale", checked_radius_scale(settings.radius_scale)?));
         Ok(setup)
     }
 
     pub(crate) fn build(problem: &Problem, settings: &BanditSettings) -> Result<Self> {
         Ok(Self {
             delta: settings.checked_delta()?,
-            radius_scale: settings.checked_radius_scale()?,
+            radius_scale: checked_radius_scale(settings.radius_scale)?,
             estimator: LookAhead::build(problem, &settings.estimator())?,
 
             recipe: Recipe::new(problem, settings),
@@ -132,34 +164,16 @@ impl Bandit {
     /// The index of the most promising arm.
     pub fn choose(&mut self, arms: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Result<usize> {
         let radius = self.confidence_radius();
-        let mut best_score = f64::NEG_INFINITY;
-        let mut best = None;
-        for (index, arm) in arms.into_iter().enumerate() {
-            let arm = arm.as_ref();
-            same_length(self.estimate().len(), arm.len())?;
+        best_arm(arms, self.estimate().len(), |arm| {
             let width = self.estimator.metric.squared_dual_norm(arm).sqrt();
-            let score = finite("an arm", dot(arm, self.estimate()) + radius * width)?;
-            if score > best_score {
-                best_score = score;
-                best = Some(index);
-            }
-        }
-        best.ok_or(Error::Unsupported("there is no arm to choose; give at least one"))
+            dot(arm, self.estimator.point()) + radius * width
+        })
     }
 
     /// Learns from the reward that an arm gave.
     pub fn observe(&mut self, arm: &[f64], reward: f64) -> Result<()> {
         let link = self.recipe.problem.link;
-        match link {
-            Link::Logistic => {
-                let rule = "between 0 and 1 for the logistic link";
-                require("reward", reward, (0.0..=1.0).contains(&reward), rule)
-            }
-            Link::Poisson => {
-                require("reward", reward, reward >= 0.0, "at least 0 for the Poisson link")
-            }
-            Link::Gaussian => finite("the reward", reward),
-        }?;
+        check_reward(link, reward)?;
         self.estimator.learn_row(arm, reward, &link)?;
         Ok(())
     }

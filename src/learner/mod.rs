@@ -1,15 +1,18 @@
 //! The learners. Each is a short composition of a [step](newton), a metric and a
 //! [domain conversion](conversion), and does no I/O.
 
+mod adagrad;
 mod averaged;
 pub(crate) mod bandit;
 mod batch;
 mod bounds;
 mod coin_betting;
 mod conversion;
+mod eg;
 mod lightons;
 mod lightons_core;
 mod look_ahead;
+mod metagrad;
 mod newton;
 mod ogd;
 mod ons;
@@ -21,19 +24,23 @@ pub(crate) mod registry;
 mod settings;
 mod sketch;
 mod sparse;
+pub(crate) mod thompson;
 mod wrappers;
 
 #[cfg(test)]
 mod conformance;
 
+pub use adagrad::AdaGrad;
 pub use averaged::Averaged;
 pub use bandit::Bandit;
 pub(crate) use batch::{batch_capacity, learn_keeping_points};
 pub use bounds::{Bounds, History};
 pub use coin_betting::CoinBetting;
+pub use eg::Eg;
 pub use lightons::LightOns;
 pub use lightons_core::LightOnsCore;
 pub use look_ahead::LookAhead;
+pub use metagrad::MetaGrad;
 pub use ogd::Ogd;
 pub use ons::Ons;
 pub use ons_ftl::OnsFtl;
@@ -41,6 +48,7 @@ pub use oqns::Oqns;
 pub use problem::Problem;
 pub use settings::Settings;
 pub use sketch::LightOnsSketch;
+pub use thompson::Thompson;
 
 use crate::error::{finite, same_length};
 use crate::linalg::dot;
@@ -256,11 +264,14 @@ macro_rules! debug_in_outline {
     )*};
 }
 debug_in_outline!(
+    AdaGrad,
     CoinBetting,
+    Eg,
     LightOns,
     LightOnsCore,
     LightOnsSketch,
     LookAhead,
+    MetaGrad,
     Ogd,
     Ons,
     OnsFtl,

@@ -17,6 +17,9 @@ pub(crate) fn visit_built_in(visitor: &mut impl Visitor) {
     visitor.visit::<CoinBetting>();
     visitor.visit::<LookAhead>();
     visitor.visit::<OnsFtl>();
+    visitor.visit::<MetaGrad>();
+    visitor.visit::<AdaGrad>();
+    visitor.visit::<Eg>();
 }
 
 /// Something to do with each built-in learner's type.

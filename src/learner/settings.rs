@@ -43,15 +43,17 @@ settings! {
     deferral,
     /// The curvature `γ`, the inverse step size. Above the theory's value, no regret bound applies.
     gamma,
-    /// The step size `η` of the look-ahead learner.
+    /// The step size `η` of the look-ahead learner or of [`Eg`](crate::Eg).
     eta,
+    /// The scale `σ` of [`MetaGrad`](crate::MetaGrad), whose matrices start from `I/σ²`.
+    sigma,
     /// A bandit's failure probability, or the scale `δ` of [`OnsFtl`](crate::OnsFtl).
     delta,
     /// The trade-off `β` of [`OnsFtl`](crate::OnsFtl).
     beta,
     /// The share of the uniform portfolio in [`OnsFtl`](crate::OnsFtl).
     mix,
-    /// A factor on a bandit's confidence radius.
+    /// A factor on a bandit's confidence radius, or on the spread of Thompson's draws.
     radius_scale,
     /// The diameter of a ball for [`Ogd`](crate::Ogd) to use in place of the problem's.
     diameter,

@@ -138,8 +138,16 @@ impl Dense {
         matches!(self.form, Form::Factored(_))
     }
 
+    /// `out += factor × S noise`, where `V = S Sᵀ`, once it is factored.
+    pub fn add_root_times(&self, out: &mut [f64], factor: f64, noise: &[f64]) {
+        if let Form::Factored(root) = &self.form {
+            root.add_root_times(out, factor, noise);
+        }
+    }
+
+    /// Moves to the factored form, for good.
     #[cold]
-    fn factor(&mut self) -> Result<()> {
+    pub fn factor(&mut self) -> Result<()> {
         if let Form::Inverse(_) = self.form {
             self.form =
                 Form::Factored(SquareRoot::factor(self.lower_triangle(), self.staged.len())?);

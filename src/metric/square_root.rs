@@ -36,6 +36,13 @@ impl SquareRoot {
         dot(&image, &image)
     }
 
+    /// `out += factor × S noise`
+    pub fn add_root_times(&self, out: &mut [f64], factor: f64, noise: &[f64]) {
+        for (row, out) in self.root.chunks(noise.len()).zip(out) {
+            *out += factor * dot(row, noise);
+        }
+    }
+
     /// Potter's update for `A += weight × x xᵀ`, given `product = V x` and `1 + weight × xᵀVx`.
     pub fn absorb(&mut self, weight: f64, denominator: f64, product: &[f64]) {
         let factor = -weight / (denominator + denominator.sqrt());

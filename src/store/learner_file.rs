@@ -7,9 +7,11 @@ use crate::domain::Outline;
 use crate::error::{Context, bad_input};
 use crate::learner::bandit::BanditSettings;
 use crate::learner::registry::{BuiltIn, Recipe, Setup};
+use crate::learner::thompson::ThompsonSettings;
 use crate::text::quoted;
 use crate::{
-    Averaged, Bandit, Domain, Learner, Link, Problem, Result, StateReader, StateWriter, memory,
+    Averaged, Bandit, Domain, Learner, Link, Problem, Result, StateReader, StateWriter, Thompson,
+    memory,
 };
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -23,7 +25,7 @@ static FILE: Format =
 /// A learner may take this many times its state's size before the free memory is checked.
 const UNCHECKED_GROWTH: f64 = 16.0;
 
-/// Saving and loading, for every built-in learner, an [`Averaged`] one, and [`Bandit`].
+/// Saving and loading, for every built-in learner, an [`Averaged`] one, [`Bandit`] and [`Thompson`].
 ///
 /// A file holds the learner's kind, problem, settings and state. On the same kind of processor,
 /// the loaded learner continues bit for bit. Loading a file that is damaged, holds another kind
@@ -256,6 +258,35 @@ impl Stored for Bandit {
 
     fn fresh(problem: &Problem, settings: &Self::Settings) -> Result<Self> {
         Bandit::build(problem, settings)
+    }
+
+    fn write_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        self.save_state(state)
+    }
+
+    fn read_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        self.restore_state(state)
+    }
+}
+
+impl Stored for Thompson {
+    type Settings = ThompsonSettings;
+
+    fn kind() -> String {
+        Thompson::NAME.into()
+    }
+
+    fn built_from(&self) -> &Recipe<Self::Settings> {
+        self.recipe()
+    }
+
+    fn check(problem: &Problem, settings: &Self::Settings) -> Result<Setup> {
+        Thompson::setup(problem, settings)
+    }
+
+    fn fresh(problem: &Problem, settings: &Self::Settings) -> Result<Self> {
+        // The state has the seed.
+        Thompson::build(problem, settings, 0)
     }
 
     fn write_state(&self, state: &mut StateWriter<'_>) -> Result<()> {

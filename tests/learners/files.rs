@@ -46,7 +46,27 @@ fn version_1_learners_continue() {
     assert_fixture_continues("coin-betting", CoinBetting::new(&ball, &settings));
     assert_fixture_continues("look-ahead", LookAhead::new(&ball, &poisson));
     assert_fixture_continues("ons-ftl", OnsFtl::new(&simplex, &settings));
+    assert_fixture_continues("metagrad", MetaGrad::new(&ball, &settings));
+    assert_fixture_continues("adagrad", AdaGrad::new(&cuboid, &settings));
+    assert_fixture_continues("eg", Eg::new(&simplex, &settings));
     assert_fixture_continues("averaged", LightOns::new(&cuboid, &settings).map(Averaged::new));
+}
+
+#[test]
+fn a_version_1_thompson_sampler_continues() {
+    let play = |bandit: &mut Thompson| {
+        for round in 0..25 {
+            let arms = [row(round, 5), row(round + 40, 5)];
+            let chosen = bandit.choose(&arms).unwrap();
+            bandit.observe(&arms[chosen], 1.0).unwrap();
+        }
+    };
+    let mut fresh = Thompson::new(5, 1.0, &Settings::new().radius_scale(0.5), 3).unwrap();
+    play(&mut fresh);
+    let mut loaded = Thompson::load(fixture("thompson")).unwrap();
+    play(&mut fresh);
+    play(&mut loaded);
+    assert_close("thompson", loaded.estimate(), fresh.estimate());
 }
 
 #[test]

@@ -91,3 +91,30 @@ fn copies_of_a_bandit_continue() {
         }
     }
 }
+
+#[test]
+fn copies_of_thompson_continue() {
+    for link in [Link::Logistic, Link::Poisson, Link::Gaussian] {
+        let case = Case::new("thompson", Domain::ball(11, 1.0).unwrap(), 3);
+        let samples: Vec<_> = case.samples().collect();
+        let play = |bandit: &mut Thompson, samples: &[(&[f64], f64)]| {
+            let mut seen = Vec::new();
+            for offer in samples.chunks(3) {
+                let chosen = bandit.choose(offer.iter().map(|(arm, _)| arm)).unwrap();
+                bandit.observe(offer[chosen].0, offer[chosen].1.max(0.0)).unwrap();
+                seen.push((chosen, bandit.estimate().to_vec()));
+            }
+            seen
+        };
+        let mut original = Thompson::new(11, 2.0, &Settings::new().link(link), 9).unwrap();
+        play(&mut original, &samples[..PAUSE]);
+        let copies = clone_and_reloaded(&original);
+        // What is refused changes nothing.
+        assert!(original.observe(&[f64::NAN; 11], 1.0).is_err());
+        assert!(original.observe(samples[0].0, f64::NAN).is_err());
+        let expected = play(&mut original, &samples[PAUSE..]);
+        for (way, mut copy) in copies {
+            assert!(play(&mut copy, &samples[PAUSE..]) == expected, "{link:?}: {way}");
+        }
+    }
+}

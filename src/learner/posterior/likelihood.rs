@@ -30,7 +30,7 @@ pub enum Target {
 }
 
 /// The probit approximation's `κ`, which tempers a score by its variance.
-fn tempering(variance: f64) -> f64 {
+pub fn tempering(variance: f64) -> f64 {
     1.0 / (1.0 + PI / 8.0 * variance).sqrt()
 }
 

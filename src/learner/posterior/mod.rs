@@ -24,7 +24,7 @@ mod state;
 mod tests;
 
 pub use estimates::Estimator;
-pub use likelihood::{Likelihood, Target};
+pub use likelihood::{Likelihood, Target, tempering};
 pub use state::Outline;
 
 use crate::error::finite;

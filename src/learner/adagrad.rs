@@ -1,0 +1,107 @@
+//! Online gradient descent with an adaptive step.
+
+use super::registry::{BuiltIn, Needs, Recipe, Setup};
+use crate::error::finite;
+use crate::linalg::{Padded, distance};
+use crate::{
+    Bounds, Domain, Gradient, History, Learner, Problem, Result, Settings, StateReader, StateWriter,
+};
+use serde::{Deserialize, Serialize};
+
+/// AdaGrad with one step size: step by `D/√(2 Σ‖g‖²)`, this round's gradient included, then project.
+///
+/// It takes `O(d)` a round and needs no `G`. Its regret is at most `D √(2 G_T)`. It has no settings.
+#[derive(Clone)]
+pub struct AdaGrad {
+    point: Padded,
+    /// `G_T` so far.
+    gradient_sum: f64,
+    recipe: Recipe<AdaGradSettings>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct AdaGradSettings {}
+
+impl From<&Settings> for AdaGradSettings {
+    fn from(_: &Settings) -> Self {
+        Self {}
+    }
+}
+
+impl AdaGrad {
+    /// A learner at the domain's centre.
+    pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
+        Self::build(problem, &settings.into())
+    }
+}
+
+impl BuiltIn for AdaGrad {
+    type Settings = AdaGradSettings;
+
+    const NAME: &'static str = "adagrad";
+    const TITLE: &'static str = "AdaGrad";
+    const LINE_STYLE: Option<usize> = Some(9);
+    const PROPER: bool = true;
+    const NEEDS_EXP_CONCAVITY: bool = false;
+
+    fn needs(_: &Domain, _: &AdaGradSettings) -> Needs {
+        Needs::NEITHER
+    }
+
+    fn setup(problem: &Problem, _: &AdaGradSettings) -> Result<Setup> {
+        Ok(Setup::holding(2.0 * problem.dimension() as f64, Vec::new()))
+    }
+
+    fn build(problem: &Problem, settings: &AdaGradSettings) -> Result<Self> {
+        let mut point = Padded::zeros(problem.dimension());
+        point.copy_from_slice(problem.domain.centre());
+        problem.domain.project(&mut point)?;
+        Ok(Self { point, gradient_sum: 0.0, recipe: Recipe::new(problem, settings) })
+    }
+
+    fn recipe(&self) -> &Recipe<AdaGradSettings> {
+        &self.recipe
+    }
+}
+
+impl Learner for AdaGrad {
+    fn point(&self) -> &[f64] {
+        &self.point
+    }
+
+    fn step(&mut self, gradient: Gradient<'_>) -> Result<()> {
+        let problem = &self.recipe.problem;
+        let length = gradient.scale * problem.domain.tangent_norm(gradient.direction);
+        self.gradient_sum = finite("the gradients' sum", self.gradient_sum + length * length)?;
+        if self.gradient_sum == 0.0 {
+            return Ok(());
+        }
+        let factor = -problem.diameter() / (2.0 * self.gradient_sum).sqrt() * gradient.scale;
+        // A large step along the simplex's normal would drown the point's digits.
+        let common = problem.domain.common_part(gradient.direction);
+        for (coordinate, value) in self.point.iter_mut().zip(gradient.direction) {
+            *coordinate += factor * (value - common);
+        }
+        problem.domain.project(&mut self.point)
+    }
+
+    fn norm(&self) -> f64 {
+        distance(&self.point, self.recipe.problem.domain.centre())
+    }
+
+    fn bounds(&self, history: &History) -> Bounds {
+        let bound = |sum: f64| self.recipe.problem.diameter() * (2.0 * sum).sqrt();
+        Bounds { gradient_adaptive: history.gradient_sum.map(bound), ..Bounds::default() }
+    }
+
+    fn save_state(&self, state: &mut StateWriter<'_>) -> Result<()> {
+        state.numbers(&self.point)?;
+        state.number(self.gradient_sum)
+    }
+
+    fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        state.vector(&mut self.point)?;
+        self.gradient_sum = state.number()?;
+        Ok(())
+    }
+}
