@@ -10,6 +10,7 @@ macro_rules! bundle {
 
 const FILES: &[(&str, &str)] = &bundle![
     "adaptivity.toml",
+    "bandit-fixed.toml",
     "bandit-gaussian.toml",
     "bandit-logistic.toml",
     "bandit-poisson.toml",
@@ -31,6 +32,7 @@ const FILES: &[(&str, &str)] = &bundle![
     "time-dimension.toml",
     "time-rounds.toml",
     "unbounded.toml",
+    "untuned.toml",
 ];
 
 /// Write the bundled configs and example data to DIR/configs

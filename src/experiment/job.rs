@@ -2,7 +2,7 @@
 
 use super::folder::{Folder, Receipt};
 use super::game::{Game, Report};
-use super::log::{Log, Thinning};
+use super::log::{Log, Paths, Thinning};
 use super::panics;
 use super::plan::PlannedRun;
 use super::summary::Status;
@@ -26,8 +26,9 @@ static CHECKPOINT: Format = Format {
 #[derive(Serialize, Deserialize)]
 struct Checkpoint {
     fingerprint: String,
-    /// The unfinished CSV as it stood.
-    log: Extent,
+    /// The unfinished CSV files as they stood.
+    #[serde(flatten)]
+    files: Files,
     #[serde(default)]
     made_by: Option<Provenance>,
 }
@@ -91,6 +92,11 @@ impl Job<'_> {
         self.folder.state_of(&self.run.listing, extension)
     }
 
+    fn unfinished(&self) -> Paths {
+        let points = self.run.outline().logging.points.then(|| self.state("points"));
+        Paths { rounds: self.state("partial"), points }
+    }
+
     fn result(&self) -> PathBuf {
         self.folder.path.join(&self.run.listing.file)
     }
@@ -145,7 +151,7 @@ impl Job<'_> {
     fn open(&self, notes: &mut Vec<Note>) -> Result<Playing> {
         let mut game = self.run.start()?;
         let path = self.state("checkpoint");
-        let partial = self.state("partial");
+        let partial = self.unfinished();
         let now = &self.folder.provenance;
         let problem = self.run.problem();
         let thinning = Thinning { every: self.run.outline().logging.every, last: problem.rounds };
@@ -153,10 +159,10 @@ impl Job<'_> {
             let (checkpoint, opened) = CHECKPOINT.open::<Checkpoint>(&path)?;
             let is_current = checkpoint.fingerprint == self.run.listing.fingerprint
                 && self.folder.accepts(checkpoint.made_by.as_ref());
-            if is_current && partial.exists() {
+            if is_current && partial.exist() {
                 if self.restore(&mut *game, opened, notes)? {
-                    let log = Log::resume(&partial, thinning, game.rounds(), checkpoint.log);
-                    let log = log.ok_or_else(|| CHECKPOINT.damaged(&partial))?;
+                    let log = Log::resume(&partial, thinning, game.rounds(), checkpoint.files);
+                    let log = log.ok_or_else(|| CHECKPOINT.damaged(&partial.rounds))?;
                     let made_by = checkpoint.made_by.map_or(now.clone(), |then| then.and(now));
                     return Ok(Playing { game, log, made_by });
                 }
@@ -166,7 +172,7 @@ impl Job<'_> {
         }
         // The checkpoint goes first, so that it never outlives the CSV that it describes.
         fs::remove_file(&path).ok();
-        let log = Log::create(&partial, thinning, game.extra_column())?;
+        let log = Log::create(&partial, thinning, game.extra_column(), problem.dimension())?;
         Ok(Playing { game, log, made_by: now.clone() })
     }
 
@@ -210,7 +216,7 @@ impl Job<'_> {
     fn save(&self, game: &dyn Game, log: &mut Log, made_by: &Provenance) -> Result<()> {
         let fingerprint = self.run.listing.fingerprint.clone();
         let header =
-            Checkpoint { fingerprint, log: log.flush(true)?, made_by: Some(made_by.clone()) };
+            Checkpoint { fingerprint, files: log.flush(true)?, made_by: Some(made_by.clone()) };
         let path = self.state("checkpoint");
         store::replace_via(&path, &self.state("staging"), Durability::Synced, |file| {
             CHECKPOINT.write(file, &header, |state| game.save_state(state))
@@ -235,11 +241,7 @@ impl Job<'_> {
         record.dimension = self.run.problem().dimension() as u64;
 
         let staging = self.state("staging");
-        let mut files = Files {
-            log: log.flush(durability == Durability::Synced)?,
-            average: None,
-            points: None,
-        };
+        let mut files = log.flush(durability == Durability::Synced)?;
         store::create_folder(&self.folder.path.join(listing.variant()))?;
         fs::remove_file(self.state("json")).ok();
         if let Some(average) = report.average.take() {
@@ -253,8 +255,12 @@ impl Job<'_> {
             })?;
             files.average = Some(Extent::of_file(&path).reading(&path)?);
         }
-        store::rename(&self.state("partial"), &self.result(), durability)
-            .writing(&self.result())?;
+        let unfinished = self.unfinished();
+        if let Some(points) = &unfinished.points {
+            let path = self.folder.path.join(listing.points_file());
+            store::rename(points, &path, durability).writing(&path)?;
+        }
+        store::rename(&unfinished.rounds, &self.result(), durability).writing(&self.result())?;
         let receipt = Receipt {
             format_version: manifest::VERSION,
             fingerprint: listing.fingerprint.clone(),

@@ -1,9 +1,9 @@
-//! A run's per-round CSV, while it is being written.
+//! A run's per-round CSV, and that of its points, while they are being written.
 
 use crate::Result;
 use crate::error::Context;
 use crate::store::container::Hashing;
-use crate::store::receipt::Extent;
+use crate::store::receipt::{Extent, Files};
 use std::fs::{File, OpenOptions};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
@@ -40,43 +40,55 @@ impl Thinning {
     }
 }
 
+/// Where a log is written until its run ends.
+pub struct Paths {
+    pub rounds: PathBuf,
+    /// `None` unless the points are wanted.
+    pub points: Option<PathBuf>,
+}
+
+impl Paths {
+    pub fn exist(&self) -> bool {
+        self.rounds.exists() && self.points.as_ref().is_none_or(|path| path.exists())
+    }
+}
+
 pub struct Log {
-    path: PathBuf,
-    file: Hashing<File>,
-    pending: Vec<u8>,
+    rounds: Sheet,
+    points: Option<Sheet>,
     thinning: Thinning,
     next: u64,
 }
 
 impl Log {
-    pub fn create(path: &Path, thinning: Thinning, extra_column: Option<&str>) -> Result<Self> {
+    pub fn create(
+        paths: &Paths,
+        thinning: Thinning,
+        extra_column: Option<&str>,
+        dimension: usize,
+    ) -> Result<Self> {
         let extra = extra_column.map(|name| format!(",{name}")).unwrap_or_default();
-        let pending =
-            format!("round,loss,instant_regret,regret,norm,projections{extra}\n").into_bytes();
+        let header = format!("round,loss,instant_regret,regret,norm,projections{extra}\n");
+        let points = paths.points.as_ref().map(|path| {
+            let coordinates: String = (1..=dimension).map(|index| format!(",x{index}")).collect();
+            Sheet::create(path, format!("round{coordinates}\n"))
+        });
         Ok(Self {
-            path: path.into(),
-            file: Hashing::new(File::create(path).writing(path)?),
-            pending,
+            rounds: Sheet::create(&paths.rounds, header)?,
+            points: points.transpose()?,
             thinning,
             next: thinning.next_after(0),
         })
     }
 
-    /// Goes on from a checkpoint at `round`. `None` if the file does not start with `extent`.
-    pub fn resume(path: &Path, thinning: Thinning, round: u64, extent: Extent) -> Option<Self> {
-        let file = OpenOptions::new().read(true).write(true).open(path).ok()?;
-        let read = Hashing::of((&file).take(extent.length))
-            .ok()
-            .filter(|read| Extent::of(read) == extent)?;
-        file.set_len(extent.length).ok()?;
-        let file = Hashing { inner: file, hash: read.hash, length: read.length };
-        Some(Self {
-            path: path.into(),
-            file,
-            pending: Vec::new(),
-            thinning,
-            next: thinning.next_after(round),
-        })
+    /// Goes on from a checkpoint at `round`. `None` if the files do not start as `files` says.
+    pub fn resume(paths: &Paths, thinning: Thinning, round: u64, files: Files) -> Option<Self> {
+        let points = match &paths.points {
+            Some(path) => Some(Sheet::resume(path, files.points?)?),
+            None => None,
+        };
+        let rounds = Sheet::resume(&paths.rounds, files.log)?;
+        Some(Self { rounds, points, thinning, next: thinning.next_after(round) })
     }
 
     #[inline]
@@ -84,40 +96,85 @@ impl Log {
         round == self.next
     }
 
-    pub fn push(&mut self, line: &Line) -> Result<()> {
-        let out = &mut self.pending;
+    /// `point` is read only if the points are wanted.
+    pub fn push(&mut self, line: &Line, point: &[f64]) -> Result<()> {
         let (instant_regret, regret) = line.regret.unzip();
-        write!(out, "{}", line.round).writing(&self.path)?;
+        self.rounds.start_row(line.round)?;
         for value in [Some(line.loss), instant_regret, regret, Some(line.norm)] {
-            push_cell(out, value);
+            self.rounds.push_cell(value);
         }
-        write!(out, ",{}", line.projections).writing(&self.path)?;
+        write!(self.rounds.pending, ",{}", line.projections).writing(&self.rounds.path)?;
         if line.extra.is_some() {
-            push_cell(out, line.extra);
+            self.rounds.push_cell(line.extra);
         }
-        out.push(b'\n');
+        self.rounds.end_row()?;
+        if let Some(points) = &mut self.points {
+            points.start_row(line.round)?;
+            for &value in point {
+                points.push_cell(Some(value));
+            }
+            points.end_row()?;
+        }
         self.next = self.thinning.next_after(line.round);
+        Ok(())
+    }
+
+    /// Hands everything to the system, and to the disk if `sync`.
+    pub fn flush(&mut self, sync: bool) -> Result<Files> {
+        let points = self.points.as_mut().map(|points| points.flush(sync)).transpose()?;
+        Ok(Files { log: self.rounds.flush(sync)?, average: None, points })
+    }
+}
+
+/// A CSV file that is hashed as it grows.
+struct Sheet {
+    path: PathBuf,
+    file: Hashing<File>,
+    pending: Vec<u8>,
+}
+
+impl Sheet {
+    fn create(path: &Path, header: String) -> Result<Self> {
+        let file = Hashing::new(File::create(path).writing(path)?);
+        Ok(Self { path: path.into(), file, pending: header.into_bytes() })
+    }
+
+    fn resume(path: &Path, extent: Extent) -> Option<Self> {
+        let file = OpenOptions::new().read(true).write(true).open(path).ok()?;
+        let read = Hashing::of((&file).take(extent.length))
+            .ok()
+            .filter(|read| Extent::of(read) == extent)?;
+        file.set_len(extent.length).ok()?;
+        let file = Hashing { inner: file, hash: read.hash, length: read.length };
+        Some(Self { path: path.into(), file, pending: Vec::new() })
+    }
+
+    fn start_row(&mut self, round: u64) -> Result<()> {
+        write!(self.pending, "{round}").writing(&self.path)
+    }
+
+    /// A value that is absent or not finite leaves its cell empty.
+    fn push_cell(&mut self, value: Option<f64>) {
+        self.pending.push(b',');
+        if let Some(value) = value.filter(|value| value.is_finite()) {
+            self.pending.extend(ryu::Buffer::new().format_finite(value).as_bytes());
+        }
+    }
+
+    fn end_row(&mut self) -> Result<()> {
+        self.pending.push(b'\n');
         if self.pending.len() >= 1 << 16 {
             self.flush(false)?;
         }
         Ok(())
     }
 
-    /// Hands everything to the system, and to the disk if `sync`.
-    pub fn flush(&mut self, sync: bool) -> Result<Extent> {
+    fn flush(&mut self, sync: bool) -> Result<Extent> {
         self.file.write_all(&self.pending).writing(&self.path)?;
         self.pending.clear();
         if sync {
             self.file.inner.sync_all().writing(&self.path)?;
         }
         Ok(Extent::of(&self.file))
-    }
-}
-
-/// A value that is absent or not finite leaves its cell empty.
-fn push_cell(out: &mut Vec<u8>, value: Option<f64>) {
-    out.push(b',');
-    if let Some(value) = value.filter(|value| value.is_finite()) {
-        out.extend(ryu::Buffer::new().format_finite(value).as_bytes());
     }
 }

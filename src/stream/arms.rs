@@ -16,6 +16,17 @@ pub struct WorldSettings {
     truth_norm: Option<f64>,
     #[serde(default)]
     link: Link,
+    fixed: Option<bool>,
+    arm_lengths: Option<ArmLengths>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum ArmLengths {
+    #[default]
+    Unit,
+    /// Those of uniform points in the unit ball.
+    Ball,
 }
 
 impl WorldSettings {
@@ -28,7 +39,14 @@ impl WorldSettings {
         let allowed = (1..=1_000_000).contains(&arms);
         require("arms", arms as f64, allowed, "from 1 to the limit of 1000000")?;
         let truth_norm = magnitude("truth_norm", *self.truth_norm.get_or_insert(1.0))?;
-        Ok(World { dimension, arms: arms as usize, truth_norm, link: self.link })
+        Ok(World {
+            dimension,
+            arms: arms as usize,
+            truth_norm,
+            link: self.link,
+            fixed: self.fixed == Some(true),
+            arm_lengths: self.arm_lengths.unwrap_or_default(),
+        })
     }
 }
 
@@ -38,9 +56,24 @@ pub struct World {
     pub arms: usize,
     pub truth_norm: f64,
     pub link: Link,
+    /// Whether every round has the same arms.
+    fixed: bool,
+    arm_lengths: ArmLengths,
 }
 
 impl World {
+    pub fn has_unit_arms(&self) -> bool {
+        self.arm_lengths == ArmLengths::Unit
+    }
+
+    fn draw_arm(&self, random: &mut Random, arm: &mut [f64]) {
+        let length = match self.arm_lengths {
+            ArmLengths::Unit => 1.0,
+            ArmLengths::Ball => random.uniform().powf(1.0 / self.dimension as f64),
+        };
+        random.fill_sphere(arm, length);
+    }
+
     /// The numbers in one round's offer.
     pub fn offer_size(&self) -> usize {
         self.arms * (self.dimension + 1)
@@ -49,7 +82,7 @@ impl World {
 
 /// One seed's rounds. Drawing every arm's reward gives all algorithms the same luck.
 pub struct Offers {
-    link: Link,
+    world: World,
     random: Random,
     truth: Vec<f64>,
     arms: Vec<f64>,
@@ -60,11 +93,16 @@ impl Offers {
     pub fn new(world: World, seed: u64) -> Self {
         let mut truth = vec![0.0; world.dimension];
         Random::new(seed, Purpose::Truth).fill_sphere(&mut truth, world.truth_norm);
+        let mut arms = vec![0.0; world.arms * world.dimension];
+        if world.fixed {
+            let mut random = Random::new(seed, Purpose::FixedArms);
+            arms.chunks_mut(world.dimension).for_each(|arm| world.draw_arm(&mut random, arm));
+        }
         Self {
-            link: world.link,
+            world,
             random: Random::new(seed, Purpose::Rows),
             truth,
-            arms: vec![0.0; world.arms * world.dimension],
+            arms,
             rewards: vec![0.0; world.arms],
         }
     }
@@ -72,9 +110,11 @@ impl Offers {
     /// Draws the next round's arms and rewards.
     pub fn draw(&mut self) -> Result<()> {
         for (arm, reward) in self.arms.chunks_mut(self.truth.len()).zip(&mut self.rewards) {
-            self.random.fill_sphere(arm, 1.0);
-            let mean = self.link.mean(dot(arm, &self.truth));
-            *reward = match self.link {
+            if !self.world.fixed {
+                self.world.draw_arm(&mut self.random, arm);
+            }
+            let mean = self.world.link.mean(dot(arm, &self.truth));
+            *reward = match self.world.link {
                 Link::Logistic => f64::from(self.random.uniform() < mean),
                 Link::Gaussian => mean + self.random.normal(),
                 Link::Poisson => {

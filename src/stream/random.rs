@@ -11,6 +11,7 @@ pub enum Purpose {
     Truth = 1,
     FreshRows = 2,
     Shuffle = 3,
+    FixedArms = 4,
 }
 
 pub struct Random(pub ChaCha8Rng);

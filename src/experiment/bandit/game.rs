@@ -1,19 +1,20 @@
 //! The round loop for bandit feedback.
 
 use super::BanditTask;
+use super::policy::Policy;
 use crate::experiment::game::{Game, Report, broke_down};
 use crate::experiment::log::{Line, Log};
 use crate::experiment::tally::Tally;
 use crate::learner::batch_capacity;
 use crate::linalg::{distance, dot, norm};
 use crate::stream::arms::Offers;
-use crate::{Bandit, Loss, Observer, Result, StateReader, StateWriter};
+use crate::{Loss, Observer, Result, StateReader, StateWriter};
 use std::sync::Arc;
 use std::time::Instant;
 
-pub struct BanditGame {
+pub(super) struct BanditGame<P> {
     task: Arc<BanditTask>,
-    bandit: Bandit,
+    bandit: P,
     offers: Offers,
     /// The estimate before the round's update.
     held: Vec<f64>,
@@ -22,8 +23,8 @@ pub struct BanditGame {
     tally: Tally,
 }
 
-impl BanditGame {
-    pub fn new(task: Arc<BanditTask>, seed: u64, bandit: Bandit) -> Self {
+impl<P: Policy> BanditGame<P> {
+    pub fn new(task: Arc<BanditTask>, seed: u64, bandit: P) -> Self {
         Self {
             offers: Offers::new(task.world, seed),
             held: vec![0.0; task.world.dimension],
@@ -48,7 +49,8 @@ impl BanditGame {
         let shortfall = link.mean(best) - link.mean(dot(arm, truth));
         let prediction = dot(arm, &self.held);
         let loss = link.value(prediction, reward);
-        let gradient_norm = link.slope(prediction, reward).abs();
+        let length = if self.task.world.has_unit_arms() { 1.0 } else { norm(arm) };
+        let gradient_norm = link.slope(prediction, reward).abs() * length;
         let regret =
             self.tally.add(loss, gradient_norm, self.task.has_regret.then_some(shortfall))?;
         self.tally.projections = self.bandit.projections();
@@ -56,7 +58,7 @@ impl BanditGame {
         // The check takes O(d³), so it is made at doubling intervals.
         let round = self.tally.rounds;
         if round.is_power_of_two() || round == self.task.outline.problem.rounds {
-            self.misses += u64::from(!self.bandit.covers(truth)?);
+            self.misses += u64::from(self.bandit.covers(truth)? == Some(false));
         }
         Ok(Line {
             round,
@@ -69,7 +71,7 @@ impl BanditGame {
     }
 }
 
-impl Game for BanditGame {
+impl<P: Policy> Game for BanditGame<P> {
     fn extra_column(&self) -> Option<&'static str> {
         Some("estimate_error")
     }
@@ -90,7 +92,7 @@ impl Game for BanditGame {
             self.offers.draw()?;
             let line = self.play().map_err(|error| broke_down(round, error))?;
             if log.wants(round) {
-                log.push(&line)?;
+                log.push(&line, &self.held)?;
             }
         }
         self.tally.position = self.offers.position();
@@ -116,9 +118,10 @@ impl Game for BanditGame {
     fn finish(&self, _: &dyn Observer) -> Result<Report> {
         let mut record = self.tally.record(self.task.has_regret);
         record.estimate_error = Some(distance(self.bandit.estimate(), self.offers.truth()));
-        record.covered = Some(self.misses == 0);
+        record.covered = self.bandit.covers(self.offers.truth())?.map(|_| self.misses == 0);
         let mut report = Report { record, ..Report::default() };
-        if self.task.world.truth_norm > self.task.outline.problem.domain.radius() {
+        let is_outside = self.task.world.truth_norm > self.task.outline.problem.domain.radius();
+        if is_outside && report.record.covered.is_some() {
             let warning = "the true parameter is outside the domain, so the confidence set need \
                            not hold it; raise `domain.diameter`";
             report.warnings.push(warning.into());

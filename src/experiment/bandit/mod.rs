@@ -1,24 +1,24 @@
 //! The task in which the learner sees only the reward of the arm that it chose.
 
 mod game;
+mod policy;
 
 use super::config::{Section, keys_of};
 use super::registry::{AlgorithmKind, Identity, LOSS_KEYS, SHARED_KEYS};
 use super::task::{Comparator, Logging, Outline, Planner, Player, Shape, Task, read_rounds};
-use crate::learner::bandit::BanditSettings;
-use crate::learner::registry::BuiltIn;
 use crate::stream::arms::{World, WorldSettings};
-use crate::{Bandit, LookAhead, Note, Problem, Result};
+use crate::{Bandit, Note, Problem, Result, Thompson};
 use game::BanditGame;
+use policy::Policy;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-/// The algorithm that can play a bandit.
-const ALGORITHM: &str = LookAhead::NAME;
-
 /// Whether this kind of algorithm has the key when it plays a bandit.
 pub fn has_key(kind: &str, key: &str) -> bool {
-    kind == ALGORITHM && keys_of::<BanditSettings>().is_some_and(|keys| keys.contains(&key))
+    fn has<P: Policy>(kind: &str, key: &str) -> bool {
+        kind == P::NAME && keys_of::<P::Settings>().is_some_and(|keys| keys.contains(&key))
+    }
+    has::<Bandit>(kind, key) || has::<Thompson>(kind, key)
 }
 
 pub struct BanditTask {
@@ -86,26 +86,27 @@ impl Task for BanditTask {
         section: &mut Section<'_>,
         _: &mut Planner<'_>,
     ) -> Result<Player> {
-        if kind.identity.is_own() || kind.identity.name != ALGORITHM {
-            let problem = format_args!("must be `{ALGORITHM}` on a bandit stream");
-            return Err(section.fault("kind", problem));
+        match Some(kind.identity.name.as_str()).filter(|_| !kind.identity.is_own()) {
+            Some(<Bandit as Policy>::NAME) => self.player::<Bandit>(section),
+            Some(Thompson::NAME) => self.player::<Thompson>(section),
+            _ => {
+                Err(section.fault("kind", "must be `look-ahead` or `thompson` on a bandit stream"))
+            }
         }
-        let settings: BanditSettings = section.settings(&SHARED_KEYS)?;
-        let setup = Bandit::setup(&self.outline.problem, &settings)
-            .map_err(|error| section.blame(error))?;
-        section.record_constants::<BanditSettings>(&setup.constants)?;
+    }
+}
+
+impl BanditTask {
+    fn player<P: Policy>(self: Arc<Self>, section: &mut Section<'_>) -> Result<Player> {
         let problem = self.outline.problem.clone();
-        let start = move |seed| {
-            let bandit = Bandit::build(&self.outline.problem, &settings)?;
-            Ok(Box::new(BanditGame::new(self.clone(), seed, bandit)) as Box<_>)
-        };
+        let settings: P::Settings = section.settings(&SHARED_KEYS)?;
+        let setup = P::setup(&problem, &settings).map_err(|error| section.blame(error))?;
+        section.record_constants::<P::Settings>(&setup.constants)?;
+        let start = Box::new(move |seed| {
+            let policy = P::build(&self.outline.problem, &settings, seed)?;
+            Ok(Box::new(BanditGame::new(self.clone(), seed, policy)) as Box<_>)
+        });
         // Pseudo-regret is never negative, wherever the estimate is.
-        Ok(Player {
-            problem,
-            loss_constants: Vec::new(),
-            setup,
-            improper: false,
-            start: Box::new(start),
-        })
+        Ok(Player { problem, loss_constants: Vec::new(), setup, improper: false, start })
     }
 }

@@ -68,7 +68,7 @@ pub struct OnlineGame {
     stream: Box<dyn Resumable>,
     rows: Rows,
     rounds: Vec<Round>,
-    /// The points that a user's learner played in the batch, one after another.
+    /// The points of the batch, one after another, if they are to be checked or logged.
     points: Vec<f64>,
 }
 
@@ -116,7 +116,7 @@ impl OnlineGame {
         let loss = &*self.task.loss;
         let start = Instant::now();
         // An improper one too, so that it is called alike whether or not it is averaged.
-        let learnt = if self.claims.own {
+        let learnt = if self.claims.own || self.task.outline.logging.points {
             learn_keeping_points(learner, values, targets, loss, &mut self.rounds, &mut self.points)
         } else {
             learner.learn(values, targets, loss, &mut self.rounds)
@@ -152,7 +152,9 @@ impl OnlineGame {
         let in_hindsight = self.task.comparator == Comparator::Hindsight;
         let is_portfolio = loss.targets() == Targets::Portfolio;
         let tally = &mut self.tally;
+        let mut points = self.points.chunks(domain.dimension());
         for ((row, target), round) in self.rows.iter().zip(&self.rounds) {
+            let point = points.next().unwrap_or_default();
             let value = loss.value(round.prediction, target);
             let length = domain.tangent_norm(row);
             let rival = self.comparator.as_ref().map(|comparator| dot(row, &comparator.point));
@@ -171,14 +173,15 @@ impl OnlineGame {
                 .map_err(|error| broke_down(tally.rounds + 1, error))?;
             tally.projections = round.projections;
             if log.wants(tally.rounds) {
-                log.push(&Line {
+                let line = Line {
                     round: tally.rounds,
                     loss: value,
                     regret,
                     norm: round.norm,
                     projections: round.projections,
                     extra: is_portfolio.then(|| (-tally.total_loss).exp()),
-                })?;
+                };
+                log.push(&line, point)?;
             }
         }
         Ok(())
@@ -204,7 +207,7 @@ impl Game for OnlineGame {
 
     fn advance(&mut self, log: &mut Log) -> Result<()> {
         self.learn()?;
-        if self.claims.proper && !self.strayed {
+        if self.claims.own && self.claims.proper && !self.strayed {
             self.check_points()?;
         }
         self.score(log)

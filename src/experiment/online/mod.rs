@@ -13,7 +13,8 @@ use crate::learner::batch_capacity;
 use crate::linalg::dot;
 use crate::loss::Analysed;
 use crate::stream::{Resumable, Source, Surroundings, WorstCase, replay};
-use crate::{Link, Observer, Problem, Result, Stream, Targets};
+use crate::text::rounded;
+use crate::{Link, Note, Observer, Problem, Result, Stream, Targets};
 use game::{Claims, OnlineGame};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -240,6 +241,9 @@ impl Task for OnlineTask {
         let problem = Problem { link, ..constants.problem(domain, rounds)? };
 
         let Configured { setup, build } = kind.configure(section, &problem, self.first_seed)?;
+        if needs.exp_concavity && !kind.identity.is_own() {
+            planner.notes.extend(on_a_hopeless_gamma(&problem, &kind.identity.name));
+        }
         let improper = kind.appearance.improper || needs.reach > 1.0;
         let claims = Claims {
             proper: !improper,
@@ -258,6 +262,22 @@ impl Task for OnlineTask {
         let loss_constants = constants.known();
         Ok(Player { problem, loss_constants, setup, improper, start: Box::new(start) })
     }
+}
+
+/// A warning, if `α` makes `γ` so small that the steps stay as large as the domain for most of the
+/// run. The regret bound is then no better than that of playing at random.
+fn on_a_hopeless_gamma(problem: &Problem, kind: &str) -> Option<Note> {
+    let gamma = problem.curvature(1.0);
+    let range = problem.diameter() * problem.lipschitz;
+    let rounds_to_settle = problem.dimension() as f64 / (gamma * range);
+    let is_held_down_by_alpha = gamma * range < 0.01;
+    (is_held_down_by_alpha && rounds_to_settle > problem.rounds as f64 / 4.0).then(|| {
+        Note::warning(format_args!(
+            "α = {} gives `{kind}` a γ too small to learn with; \
+             use `metagrad`, which needs no α, or set `gamma` in a learner that has it",
+            rounded(problem.exp_concavity)
+        ))
+    })
 }
 
 /// The model from which the look-ahead learner takes its defaults.

@@ -100,7 +100,8 @@ impl Experiment {
         let mut shared = Shared::new(algorithms.len());
         let runs = list_runs(&table, &algorithms, &mut planner, &mut shared)?;
         let mut notes = planner.notes;
-        notes.dedup();
+        let mut said = HashSet::new();
+        notes.retain(|note| said.insert(note.to_string()));
 
         let mut resolved = shared.fill_in(table.clone(), top.resolved);
         // A user's stream gets its `path` as it was written, and may not mean a file by it.

@@ -4,7 +4,7 @@ use super::Identity;
 use crate::error::bad_input;
 use crate::experiment::config::{Section, keys_of};
 use crate::learner::registry::{BuiltIn, Needs, Setup, Visitor, visit_built_in};
-use crate::{Domain, Learner, Problem, Result};
+use crate::{Domain, Learner, Problem, Result, Thompson};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::sync::Arc;
@@ -196,7 +196,24 @@ pub(super) fn built_in() -> Vec<AlgorithmKind> {
 
     let mut kinds = Kinds(Vec::new());
     visit_built_in(&mut kinds);
+    kinds.0.push(thompson());
     kinds.0
+}
+
+/// It is no [`Learner`], so only the bandit task can configure it.
+fn thompson() -> AlgorithmKind {
+    fn refuse<T>(section: &Section<'_>) -> Result<T> {
+        Err(section
+            .fault("kind", "can be `thompson` only on a `bandit` stream; change one of them"))
+    }
+    AlgorithmKind {
+        identity: Identity::built_in(Thompson::NAME),
+        appearance: Appearance { title: "Thompson".into(), line_style: Some(11), improper: false },
+        needs_exp_concavity: false,
+        keys: &[],
+        needs: Some(|section, _| refuse(section)),
+        configure: Arc::new(|section, _, _| refuse(section)),
+    }
 }
 
 fn configure_built_in<L: BuiltIn>(

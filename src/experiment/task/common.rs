@@ -20,6 +20,7 @@ pub enum Comparator {
 #[derive(Clone, Copy)]
 pub struct Logging {
     pub every: Option<u64>,
+    pub points: bool,
     pub average: bool,
     /// Fresh rows for the average's excess risk.
     pub risk_samples: u64,
@@ -28,6 +29,11 @@ pub struct Logging {
 impl Logging {
     pub fn read(top: &mut Section<'_>) -> Result<Self> {
         let every = read_count(top, "log_every")?;
+        let points = top.get("log_point")?.unwrap_or(false);
+        if !points {
+            // Writing out the default changes no run.
+            top.resolved.remove("log_point");
+        }
         let average = top.or("average", false)?;
         let risk_samples = if average {
             let given = read_count(top, "risk_samples")?;
@@ -35,7 +41,7 @@ impl Logging {
         } else {
             top.get("risk_samples")?.unwrap_or(0)
         };
-        Ok(Self { every, average, risk_samples })
+        Ok(Self { every, points, average, risk_samples })
     }
 }
 

@@ -77,7 +77,7 @@ impl LossConstants {
         Err(match value {
             Some(value) => bad_input!(
                 "`loss.{key}` cannot be derived for `{kind}`, as these rows and {place} give \
-                 {value:e}; set it, or rescale the data or the domain"
+                 {value:e}; set it, rescale the data or the domain, or use `metagrad`, which needs none"
             ),
             None => {
                 bad_input!("`loss.{key}` cannot be derived for this loss on this stream; set it")

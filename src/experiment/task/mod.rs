@@ -22,8 +22,17 @@ use std::sync::Arc;
 use toml::Table;
 
 /// The top-level keys that belong to a task.
-pub const KEYS: [&str; 8] =
-    ["rounds", "comparator", "log_every", "average", "risk_samples", "stream", "loss", "domain"];
+pub const KEYS: [&str; 9] = [
+    "rounds",
+    "comparator",
+    "log_every",
+    "log_point",
+    "average",
+    "risk_samples",
+    "stream",
+    "loss",
+    "domain",
+];
 
 pub trait Task: Send + Sync {
     fn outline(&self) -> &Outline;
