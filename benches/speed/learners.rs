@@ -4,7 +4,7 @@ use crate::blas_loop::BlasLoop;
 use crate::measure::{race, short, table, verdict};
 use crate::streams::{Stream, settings};
 use lightons::internals::{distance, norm};
-use lightons::{Learner, LightOns, Ons, Oqns, Projection};
+use lightons::{Learner, LightOns, MetaGrad, Ons, Oqns, Projection};
 
 pub fn against_blas() {
     table(
@@ -76,6 +76,28 @@ pub fn against_ons_and_oqns() {
     println!("- Krylov ONS against tridiagonal ONS: {}", verdict(times[0] / times[1], 20.0));
     println!("- LightONS against Krylov ONS: {}×", short(times[1] / times[3]));
     println!("- LightONS against OQNS: {}×", short(times[2] / times[3]));
+}
+
+pub fn metagrad_deferred_and_immediate() {
+    let stream = Stream::boundary(256);
+    let immediate = |projection| settings().deferral(1.0).projection(projection);
+    let cases = [
+        ("Immediate, tridiagonal", immediate(Projection::Tridiagonal)),
+        ("Immediate, Krylov", immediate(Projection::Krylov)),
+        ("Deferred", settings()),
+    ];
+    let mut learners =
+        cases.each_ref().map(|(_, settings)| MetaGrad::new(&stream.problem, settings).unwrap());
+    let times = race(12, learners.each_mut().map(|learner| stream.learning(64, learner)));
+    table(
+        "MetaGrad on the paper's logistic task, d = 256, 1024 rounds",
+        &["Learner", "µs a round", "Projections", "Time over the deferred one's"],
+    );
+    for (((name, _), learner), time) in cases.iter().zip(&learners).zip(times) {
+        let projections = learner.projections();
+        println!("| {name} | {} | {projections} | {} |", short(time), short(time / times[2]));
+    }
+    println!("\n- Deferred against tridiagonal: {}", verdict(times[0] / times[2], 20.0));
 }
 
 pub fn blocked_and_sparse() {

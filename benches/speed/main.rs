@@ -10,9 +10,10 @@ mod streams;
 
 use lightons::internals::{Isa, blas, lapack};
 
-const SECTIONS: [(&str, fn()); 4] = [
+const SECTIONS: [(&str, fn()); 5] = [
     ("blas", learners::against_blas),
     ("projections", learners::against_ons_and_oqns),
+    ("metagrad", learners::metagrad_deferred_and_immediate),
     ("paths", learners::blocked_and_sparse),
     ("kernel", kernel::against_the_machine),
 ];

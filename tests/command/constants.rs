@@ -56,8 +56,17 @@ fn only_a_constant_that_is_used_is_asked_for() {
     let run = format!("run e.toml {LOGISTIC} --set domain.diameter=5000 --set average=true");
     Sandbox::with(&["lightons"]).refused(&run, &["`loss.exp_concavity` cannot be derived"]);
     Sandbox::with(&["lightons"]).ok(&format!("{run} --set algorithm.gamma=0.5"));
-    let sandbox = Sandbox::with(&["ogd", "coin-betting"]);
+    let sandbox = Sandbox::with(&["ogd", "coin-betting", "metagrad", "adagrad"]);
     sandbox.ok(&run);
     assert!(!sandbox.read("results/e/summary.csv").contains("excess_risk_bound"));
     assert!(!sandbox.read("results/e/manifest.json").contains("exp_concavity"));
+}
+
+#[test]
+fn a_gamma_too_small_to_learn_with_is_a_warning_that_names_the_ways_out() {
+    let run = format!("run e.toml {LOGISTIC} --set domain.diameter=40 --set seeds=[1,2]");
+    let sandbox = Sandbox::with(&["lightons", "metagrad"]);
+    let output = sandbox.attempt(&run).expect(0, &["too small", "`metagrad`", "`gamma`"]);
+    assert_eq!(output.err.lines().count(), 1);
+    assert!(!sandbox.ok(&format!("{run} --set algorithm.gamma=0.5")).err.contains("too small"));
 }

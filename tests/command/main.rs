@@ -18,3 +18,4 @@ mod support;
 mod sweeps;
 mod train;
 mod trust;
+mod untuned;

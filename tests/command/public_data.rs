@@ -1,5 +1,5 @@
 //! Checks on public data, which are not in the repository. Put the files in a folder, name it
-//! in `LIGHTONS_PUBLIC_DATA`, and run with `--ignored`. `docs/real-data.md` has their sources.
+//! in `LIGHTONS_PUBLIC_DATA` (or `LIGHTONS_PUBLIC_TABLES`), and run with `--ignored`. `docs/real-data.md` has their sources.
 
 use crate::support::*;
 
@@ -67,17 +67,68 @@ fn an_experiment_on_a9a_is_certified_and_drawn() {
 #[test]
 #[ignore = "needs LIGHTONS_PUBLIC_DATA"]
 fn portfolio_wealth_is_the_published_wealth() {
-    for (file, wealth, best) in [("nyse-o.csv", 109.19, 250.60), ("djia.csv", 1.53, 1.24)] {
+    for (file, wealth, best, eg, digits) in
+        [("nyse-o.csv", 109.19, 250.60, 27.09, 5e-3), ("djia.csv", 1.53, 1.24, 0.810030, 5e-7)]
+    {
         let sandbox = sandbox(&[file]);
         let problem = format!(
             "[stream]\nkind = \"file\"\npath = \"{file}\"\n\
              [loss]\nkind = \"log-wealth\"\n\
              [domain]\nkind = \"simplex\"\n"
         );
-        sandbox.write("e.toml", problem + &algorithms(&["ons-ftl"]));
+        sandbox.write("e.toml", problem + &algorithms(&["ons-ftl", "eg"]));
         assert_eq!(sandbox.ok("run e.toml").err, "");
-        let run = &sandbox.table("results/e/summary.csv")[0];
+        let runs = sandbox.table("results/e/summary.csv");
+        assert_near(runs[1].number("wealth"), eg, digits);
+        let run = &runs[0];
         assert_near(run.number("wealth"), wealth, 0.005);
         assert_near(run.number("comparator_wealth"), best, 0.005);
+    }
+}
+
+/// A gzipped table, with its target standardised if it is a regression's.
+fn public_table(name: &str, is_regression: bool) -> String {
+    let path = format!("{}/{name}.csv.gz", std::env::var("LIGHTONS_PUBLIC_TABLES").unwrap());
+    let file = flate2::read::GzDecoder::new(std::fs::File::open(path).unwrap());
+    let text = std::io::read_to_string(file).unwrap();
+    if !is_regression {
+        return text;
+    }
+    let rows: Vec<_> = text.lines().skip(1).map(|line| line.rsplit_once(',').unwrap()).collect();
+    let targets: ndarray::Array1<f64> = rows.iter().map(|row| row.1.parse().unwrap()).collect();
+    let standardised = (&targets - targets.mean().unwrap()) / targets.std(0.0);
+    rows.iter().zip(standardised).map(|(row, target)| format!("{},{target}\n", row.0)).collect()
+}
+
+#[test]
+#[ignore = "needs LIGHTONS_PUBLIC_TABLES"]
+fn on_real_tables_deferred_metagrad_beats_lightons_and_hardly_projects() {
+    for (name, loss) in [("spambase", "logistic"), ("cpusmall", "squared")] {
+        let sandbox = Sandbox::new();
+        sandbox.write("data", public_table(name, loss == "squared"));
+        let summary = |diameter: f64, algorithms: &str| {
+            let config = format!(
+                "[stream]\nkind = \"file\"\npath = \"data\"\n\
+                 standardize = true\nintercept = true\nshuffle = true\n\
+                 [loss]\nkind = \"{loss}\"\n\
+                 [domain]\nkind = \"ball\"\ndiameter = {diameter}\n{algorithms}"
+            );
+            sandbox.write("e.toml", config);
+            sandbox.ok("run e.toml");
+            sandbox.table("results/e/summary.csv")
+        };
+        let optimum = summary(1000.0, &algorithms(&["adagrad"]))[0].number("comparator_norm");
+        let kinds = algorithms(&["lightons", "ogd", "adagrad", "metagrad", "metagrad"]);
+        let runs = summary(optimum.min(6.0), &(kinds + "label = \"immediate\"\ndeferral = 1\n"));
+        for run in &runs {
+            let [label, regret, projections] =
+                ["label", "regret", "projections"].map(|key| run.text(key));
+            println!("{name}, {label}: regret {regret}, {projections} projections");
+        }
+        assert!(mean(&runs, "metagrad", "regret") < mean(&runs, "lightons", "regret") / 5.0);
+        assert!(
+            mean(&runs, "metagrad", "projections")
+                < mean(&runs, "immediate", "projections") / 100.0
+        );
     }
 }

@@ -31,7 +31,9 @@ fn check_case(name: &str, settings: &str, kernel: &str, tolerance: f64) {
 
 #[test]
 fn every_case_matches_with_each_projection_method() {
-    for name in ["squared", "logistic", "boundary", "simplex", "applications"] {
+    for name in
+        ["squared", "logistic", "boundary", "simplex", "applications", "untuned", "untuned-simplex"]
+    {
         for method in ["bisection", "tridiagonal", "krylov"] {
             check_case(name, &format!("--set algorithm.projection={method}"), "", 1e-7);
         }

@@ -53,6 +53,10 @@ fn a_killed_run_continues_to_the_same_bytes() {
         ("lightons-sketch", small.into()),
         ("coin-betting", format!("{small} --set loss.lipschitz=3")),
         ("look-ahead", small.into()),
+        ("metagrad", "e.toml --set rounds=100000 --set log_point=true --set average=true".into()),
+        ("adagrad", small.into()),
+        ("eg", "simplex.toml --set rounds=800000".into()),
+        ("thompson", "bandit.toml --set stream.fixed=true --set log_point=true".into()),
         ("ons-ftl", "simplex.toml --set rounds=300000".into()),
         ("ons", "simplex.toml --set rounds=300000".into()),
         (
