@@ -1,5 +1,6 @@
 //! The BLAS calls that the benchmarks compare against.
 
+use super::Turn;
 use super::lapack::side;
 use cblas_sys::*;
 
@@ -10,6 +11,7 @@ pub fn multiply(symmetric: bool, square: &[f64], x: &[f64], out: &mut [f64]) {
     let m = square.as_ptr();
     let x = x.as_ptr();
     let out = out.as_mut_ptr();
+    let _turn = Turn::take();
     // SAFETY: the square holds n × n numbers and both vectors n.
     unsafe {
         if symmetric {
@@ -25,6 +27,7 @@ pub fn update(symmetric: bool, square: &mut [f64], weight: f64, x: &[f64]) {
     let n = side(square, x.len());
     let m = square.as_mut_ptr();
     let x = x.as_ptr();
+    let _turn = Turn::take();
     // SAFETY: the square holds n × n numbers and the vector n.
     unsafe {
         if symmetric {

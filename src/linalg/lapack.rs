@@ -2,7 +2,12 @@
 //!
 //! LAPACK is column-major, so that triangle is its upper one.
 
+use super::Turn;
 use std::ffi::{c_char, c_int};
+
+#[cfg(feature = "cli")]
+pub use super::threads::dismiss_threads;
+pub use super::threads::use_one_thread;
 
 const TRIANGLE: c_char = b'U' as c_char;
 
@@ -24,34 +29,11 @@ pub(super) fn side(square: &[f64], n: usize) -> c_int {
     int(n)
 }
 
-/// Keeps OpenBLAS on the calling thread, so that results do not depend on the core count.
-pub fn use_one_thread() {
-    unsafe extern "C" {
-        fn openblas_set_num_threads(threads: c_int);
-    }
-    // SAFETY: the call takes a plain integer and changes only OpenBLAS's own setting.
-    unsafe { openblas_set_num_threads(1) }
-}
-
-/// Ends OpenBLAS's idle threads, which would spin on the other cores for a tenth of a second.
-/// Call it after [`use_one_thread`], and before any other thread can use OpenBLAS.
-#[cfg(feature = "cli")]
-pub fn dismiss_threads() {
-    #[cfg(target_os = "linux")]
-    // SAFETY: only threaded builds have this function, so it is looked up, not linked. It takes no
-    // arguments and returns an int; OpenBLAS itself calls it before every fork.
-    unsafe {
-        let shutdown = libc::dlsym(libc::RTLD_DEFAULT, c"blas_thread_shutdown_".as_ptr());
-        if !shutdown.is_null() {
-            std::mem::transmute::<*mut libc::c_void, extern "C" fn() -> c_int>(shutdown)();
-        }
-    }
-}
-
 /// Replaces the matrix by `L`, where it equals `L Lᵀ`.
 pub fn cholesky(square: &mut [f64], n: usize) -> Result<(), Breakdown> {
     let n = side(square, n);
     let mut info = 0;
+    let _turn = Turn::take();
     // SAFETY: `square` holds n × n numbers.
     unsafe { lapack_sys::dpotrf_(&TRIANGLE, &n, square.as_mut_ptr(), &n, &mut info) };
     check(info)
@@ -82,6 +64,7 @@ pub fn invert(square: &mut [f64], n: usize) -> Result<(), Breakdown> {
     cholesky(square, n)?;
     let n = side(square, n);
     let mut info = 0;
+    let _turn = Turn::take();
     // SAFETY: `square` holds n × n numbers.
     unsafe { lapack_sys::dpotri_(&TRIANGLE, &n, square.as_mut_ptr(), &n, &mut info) };
     check(info)
@@ -96,6 +79,7 @@ pub fn eigen(square: &mut [f64], values: &mut [f64], work: &mut [f64]) -> Result
     let vectors = b'V' as c_char;
     let values = values.as_mut_ptr();
     let size = int(work.len());
+    let _turn = Turn::take();
     // SAFETY: `square` holds n × n numbers, `values` n, and `work` the `size` that is passed.
     unsafe {
         lapack_sys::dsyev_(
@@ -120,6 +104,7 @@ pub fn add_gram(square: &mut [f64], n: usize, rows: &[f64], outer: bool) {
     let depth = int(rows.len() / n);
     let n = side(square, n);
     let (transpose, stride) = if outer { (CblasNoTrans, depth) } else { (CblasTrans, n) };
+    let _turn = Turn::take();
     // SAFETY: `square` holds n × n numbers and `rows` at least n × depth, `stride` to a row.
     unsafe {
         cblas_dsyrk(
@@ -147,6 +132,7 @@ pub fn product(left: &[f64], right: &[f64], depth: usize, out: &mut [f64]) {
     let m = int(rows);
     let n = int(columns);
     let k = int(depth);
+    let _turn = Turn::take();
     // SAFETY: the three slices hold at least m × k, k × n and m × n numbers.
     unsafe {
         cblas_dgemm(
@@ -196,6 +182,7 @@ impl Tridiagonal {
         let n = side(square, self.reflector_scales.len());
         let mut info = 0;
         assert!(self.diagonal.len() >= n as usize && self.off_diagonal.len() >= n as usize);
+        let _turn = Turn::take();
         // SAFETY: `square` holds n × n numbers, the three vectors n each,
         // and `work` the size that is passed.
         unsafe {

@@ -1,4 +1,6 @@
 //! Vector kernels, the tiled symmetric matrix and LAPACK calls: the only unsafe code.
+//!
+//! Every call that reaches OpenBLAS holds a [`Turn`]. `preload.rs` belongs to the binary.
 #![allow(unsafe_code)]
 
 #[cfg(feature = "bench-internals")]
@@ -9,6 +11,7 @@ pub mod lapack;
 mod simd;
 mod stack;
 mod sweep;
+mod threads;
 mod triangle;
 mod vector;
 
@@ -19,6 +22,7 @@ pub use block::{BLOCK, Panel};
 pub use buffer::{Indices, Padded};
 pub use simd::Isa;
 pub use stack::{Strip, strips};
+pub use threads::Turn;
 pub use triangle::Triangle;
 pub use vector::{add_scaled, combine, distance, dot, norm, scale, set_scaled};
 

@@ -1,0 +1,132 @@
+//! What each build of OpenBLAS needs of the threads that call it.
+//!
+//! The build is chosen when the program is loaded, so it is asked for, never assumed.
+
+use std::ffi::{CStr, c_int, c_void};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+
+unsafe extern "C" {
+    safe fn openblas_get_parallel() -> c_int;
+    fn openblas_set_num_threads(threads: c_int);
+}
+
+enum Build {
+    /// It hands out its buffers without a lock, so two threads can get the same one.
+    Serial,
+    /// Any thread may call it, and one thread count holds for all.
+    Pthread,
+    /// It follows OpenMP's thread count, of which each thread has its own.
+    OpenMp(Option<ThreadCount>),
+}
+
+static BUILD: LazyLock<Build> = LazyLock::new(|| match openblas_get_parallel() {
+    1 => Build::Pthread,
+    2 => Build::OpenMp(ThreadCount::find()),
+    _ => Build::Serial,
+});
+
+fn lock() -> MutexGuard<'static, ()> {
+    static LOCK: Mutex<()> = Mutex::new(());
+    LOCK.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// OpenMP's own calls. OpenBLAS's setter also frees buffers that other threads may be using.
+#[derive(Clone, Copy)]
+struct ThreadCount {
+    get: Get,
+    set: Set,
+}
+
+type Get = extern "C" fn() -> c_int;
+type Set = extern "C" fn(c_int);
+
+impl ThreadCount {
+    fn find() -> Option<Self> {
+        let get = look_up(c"omp_get_max_threads")?;
+        let set = look_up(c"omp_set_num_threads")?;
+        // SAFETY: the OpenMP standard gives the two functions these signatures.
+        unsafe {
+            Some(Self {
+                get: std::mem::transmute::<*mut c_void, Get>(get),
+                set: std::mem::transmute::<*mut c_void, Set>(set),
+            })
+        }
+    }
+}
+
+/// A function that only some builds bring with them, and so cannot be linked.
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+fn look_up(name: &CStr) -> Option<*mut c_void> {
+    unsafe extern "C" {
+        fn dlsym(handle: *mut c_void, name: *const std::ffi::c_char) -> *mut c_void;
+    }
+    const RTLD_DEFAULT: isize = if cfg!(target_os = "macos") { -2 } else { 0 };
+    // SAFETY: the handle is the system's default one, and the name ends in NUL.
+    let address = unsafe { dlsym(RTLD_DEFAULT as *mut c_void, name.as_ptr()) };
+    (!address.is_null()).then_some(address)
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+fn look_up(_: &CStr) -> Option<*mut c_void> {
+    None
+}
+
+/// This thread's right to call OpenBLAS, directly or through ndarray. Turns do not nest.
+#[must_use]
+pub struct Turn {
+    _lock: Option<MutexGuard<'static, ()>>,
+    /// The caller's thread count, which its other OpenMP code still needs.
+    restore: Option<(Set, c_int)>,
+}
+
+impl Turn {
+    /// Waits for other threads only if the build needs that.
+    #[inline]
+    pub fn take() -> Self {
+        let (lock, restore) = match *BUILD {
+            Build::Pthread => (None, None),
+            Build::Serial => (Some(lock()), None),
+            Build::OpenMp(Some(ThreadCount { get, set })) => {
+                let before = get();
+                set(1);
+                (None, Some((set, before)))
+            }
+            Build::OpenMp(None) => (Some(set_one_thread()), None),
+        };
+        Self { _lock: lock, restore }
+    }
+}
+
+impl Drop for Turn {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some((set, before)) = self.restore {
+            set(before);
+        }
+    }
+}
+
+fn set_one_thread() -> MutexGuard<'static, ()> {
+    let lock = lock();
+    // SAFETY: the call takes a plain integer, and the lock keeps two such calls apart.
+    unsafe { openblas_set_num_threads(1) };
+    lock
+}
+
+/// Keeps the pthread build on the calling thread, so that results do not depend on the core count.
+/// A [`Turn`] does that for the OpenMP build.
+pub fn use_one_thread() {
+    drop(set_one_thread());
+}
+
+/// Ends OpenBLAS's idle threads, which would spin on the other cores for a tenth of a second.
+/// Call it after [`use_one_thread`], and before any other thread can use OpenBLAS.
+#[cfg(feature = "cli")]
+pub fn dismiss_threads() {
+    if cfg!(target_os = "linux")
+        && let Some(shutdown) = look_up(c"blas_thread_shutdown_")
+    {
+        // SAFETY: it takes no arguments and returns an int. OpenBLAS calls it before every fork.
+        unsafe { std::mem::transmute::<*mut c_void, extern "C" fn() -> c_int>(shutdown)() };
+    }
+}
