@@ -2,11 +2,17 @@
 
 use crate::Result;
 use crate::error::bad_input;
+use std::fs;
+use std::path::{Component, Path, PathBuf};
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// Address space that a job's stack, allocator arena and OpenBLAS buffer reserve but barely touch.
-const RESERVED_BY_A_JOB: f64 = 200e6;
+/// They take 16, 64 and 128 MiB, and OpenBLAS waits for ever for a buffer that does not fit.
+const RESERVED_BY_A_JOB: f64 = 225e6;
+
+static UNCHECKED: AtomicBool = AtomicBool::new(false);
 
 /// The bytes that were free when first asked for.
 struct Free {
@@ -18,8 +24,7 @@ static FREE: LazyLock<Free> = LazyLock::new(|| {
     let mut system = System::new();
     system.refresh_memory();
     // A cgroup counts the page cache as used, so its limit is the better guide.
-    let cgroup = system.cgroup_limits().map(|limits| limits.total_memory);
-    let limits = [Some(system.available_memory()), cgroup];
+    let limits = [Some(system.available_memory()), cgroup_limit()];
     let physical = limits.into_iter().flatten().filter(|&bytes| bytes > 0).min();
     let address_space =
         address_space_limit().map(|limit| limit - mapped_bytes(&mut system).unwrap_or(0) as f64);
@@ -28,6 +33,81 @@ static FREE: LazyLock<Free> = LazyLock::new(|| {
         address_space: address_space.unwrap_or(f64::INFINITY),
     }
 });
+
+/// The least memory limit of this process's cgroup and those above it, in version 1 or 2.
+fn cgroup_limit() -> Option<u64> {
+    let groups = read(Path::new("/proc/self/cgroup"))?;
+    let mounts = read(Path::new("/proc/self/mountinfo"))?;
+    let mut limits = Vec::new();
+    for mount in mounts.lines().filter_map(CgroupMount::parse) {
+        let Some(own) = groups.lines().find_map(|line| mount.folder_of(line)) else { continue };
+        let visible = own.ancestors().take_while(|folder| folder.starts_with(&mount.point));
+        limits.extend(visible.filter_map(|folder| mount.limit_in(folder)));
+    }
+    limits.into_iter().min()
+}
+
+/// One path that is not UTF-8 must not hide the other lines.
+fn read(path: &Path) -> Option<String> {
+    fs::read(path).ok().map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// A mounted hierarchy of cgroups that can limit memory.
+struct CgroupMount {
+    /// The cgroup at the top of the mount. In a container it is seldom `/`.
+    root: PathBuf,
+    point: PathBuf,
+    version_2: bool,
+}
+
+impl CgroupMount {
+    /// Reads `ID PARENT DEVICE ROOT POINT … - TYPE SOURCE OPTIONS`, a line of `mountinfo`.
+    fn parse(line: &str) -> Option<Self> {
+        let (place, system) = line.split_once(" - ")?;
+        let version_2 = match system.split(' ').collect::<Vec<_>>()[..] {
+            ["cgroup2", ..] => true,
+            ["cgroup", _, options] if lists_memory(options) => false,
+            _ => return None,
+        };
+        let mut paths = place.split(' ').skip(3).map(unescaped);
+        Some(Self { root: paths.next()?, point: paths.next()?, version_2 })
+    }
+
+    /// Where this mount shows `ID:CONTROLLERS:PATH`, a line of `/proc/self/cgroup`.
+    fn folder_of(&self, line: &str) -> Option<PathBuf> {
+        let (controllers, path) = line.split_once(':')?.1.split_once(':')?;
+        let ours = if self.version_2 { controllers.is_empty() } else { lists_memory(controllers) };
+        let below = Path::new(path).strip_prefix(&self.root).ok()?;
+        // A cgroup outside this process's namespace is written with `..`.
+        let inside = below.components().all(|part| part != Component::ParentDir);
+        (ours && inside).then(|| self.point.join(below))
+    }
+
+    fn limit_in(&self, folder: &Path) -> Option<u64> {
+        // No limit is written `max`, which does not parse, or as a huge number.
+        let number = |text: &str| text.trim().parse().ok();
+        if self.version_2 {
+            return number(&read(&folder.join("memory.max"))?);
+        }
+        let own = read(&folder.join("memory.limit_in_bytes")).and_then(|text| number(&text));
+        // This one covers the parents that the mount hides.
+        let statistics = read(&folder.join("memory.stat")).unwrap_or_default();
+        let inherited = statistics
+            .lines()
+            .find_map(|line| number(line.strip_prefix("hierarchical_memory_limit ")?));
+        own.into_iter().chain(inherited).min()
+    }
+}
+
+fn lists_memory(list: &str) -> bool {
+    list.split(',').any(|name| name == "memory")
+}
+
+/// `mountinfo` writes these four characters in octal.
+fn unescaped(path: &str) -> PathBuf {
+    let escapes = [(r"\040", " "), (r"\011", "\t"), (r"\012", "\n"), (r"\134", r"\")];
+    escapes.iter().fold(path.to_owned(), |path, (code, plain)| path.replace(code, plain)).into()
+}
 
 #[cfg(unix)]
 fn address_space_limit() -> Option<f64> {
@@ -52,8 +132,17 @@ fn mapped_bytes(system: &mut System) -> Option<u64> {
     system.process(pid).map(sysinfo::Process::virtual_memory)
 }
 
+/// From now on every job fits, for a plan that another machine will run.
+#[cfg(feature = "cli")]
+pub fn stop_checking() {
+    UNCHECKED.store(true, Ordering::Relaxed);
+}
+
 /// How many jobs of this size fit at once.
 pub fn jobs_that_fit(bytes: f64) -> usize {
+    if UNCHECKED.load(Ordering::Relaxed) {
+        return usize::MAX;
+    }
     (FREE.physical / bytes).min(FREE.address_space / (bytes + RESERVED_BY_A_JOB)) as usize
 }
 
@@ -61,6 +150,14 @@ pub fn jobs_that_fit(bytes: f64) -> usize {
 pub fn require(bytes: f64, way_out: &str) -> Result<()> {
     if jobs_that_fit(bytes) > 0 {
         return Ok(());
+    }
+    if FREE.address_space <= RESERVED_BY_A_JOB {
+        return Err(bad_input!(
+            "this needs {} of memory, but `ulimit` leaves only {}; \
+             raise `ulimit -v` and `ulimit -d`",
+            size(bytes + RESERVED_BY_A_JOB),
+            size(FREE.address_space.max(0.0))
+        ));
     }
     let free = FREE.physical.min(FREE.address_space - RESERVED_BY_A_JOB).max(0.0);
     Err(bad_input!(

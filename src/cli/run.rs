@@ -40,6 +40,9 @@ pub struct Arguments {
     /// Print the runs, their constants and their memory, and write nothing
     #[arg(long)]
     dry_run: bool,
+    /// With --dry-run, plan for another machine: do not refuse what would not fit in this one
+    #[arg(long, requires = "dry_run")]
+    no_memory_check: bool,
     /// Redo finished runs too
     #[arg(long)]
     force: bool,
@@ -87,6 +90,9 @@ impl FromStr for Shard {
 
 impl Arguments {
     pub fn execute(self) -> Result<()> {
+        if self.no_memory_check {
+            memory::stop_checking();
+        }
         let options = self.options();
         let terminal = Terminal::new(self.quiet);
         let experiments = self.plan(&options, &terminal)?;
