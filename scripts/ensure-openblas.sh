@@ -2,12 +2,25 @@
 # Installs OpenBLAS if it is missing.
 set -eu
 
+# Fedora ships no openblas.pc. The build then passes a bare -lopenblas, so try the same.
+links() (
+    scratch=$(mktemp -d)
+    trap 'rm -rf "$scratch"' EXIT
+    echo 'char cblas_dgemm(void), dsytrd_(void); int main(void) { return cblas_dgemm() + dsytrd_(); }' >"$scratch/probe.c"
+    cc "$scratch/probe.c" -o "$scratch/probe" -lopenblas 2>/dev/null
+)
+
 found() {
-    pkg-config --exists openblas 2>/dev/null || { command -v brew >/dev/null && brew list openblas >/dev/null 2>&1; }
+    pkg-config --exists openblas 2>/dev/null || links ||
+        { command -v brew >/dev/null && brew list openblas >/dev/null 2>&1; }
 }
 
 if ! command -v cargo >/dev/null; then
     echo "Rust is missing. Install it with rustup, then run this again." >&2
+    exit 1
+fi
+if ! command -v cc >/dev/null; then
+    echo "Rust links with cc, which is missing. Install gcc or clang, then run this again." >&2
     exit 1
 fi
 found && exit 0
@@ -21,11 +34,12 @@ fi
 found && exit 0
 
 cat >&2 <<'MESSAGE'
-OpenBLAS could not be installed. Install it with its development files and pkg-config, then run this again:
+OpenBLAS could not be installed. Install it with its development files, then run this again:
   Debian, Ubuntu   apt-get install libopenblas-dev pkg-config
-  Fedora           dnf install openblas-devel pkgconf
+  Fedora           dnf install openblas-devel
   Arch             pacman -S openblas pkgconf
   macOS            brew install openblas
 If it is in an unusual place, add the folder of openblas.pc to PKG_CONFIG_PATH.
+Without that file, add the folder of libopenblas.so to LIBRARY_PATH and LD_LIBRARY_PATH.
 MESSAGE
 exit 1
