@@ -1,13 +1,14 @@
 //! What a figure shows, apart from how it is drawn.
 
 use super::axis::Scale;
+use std::collections::HashSet;
 
 pub type Points = Vec<(f64, f64)>;
 
 #[derive(Clone, Default)]
 pub struct Series {
     pub name: String,
-    /// The slot of the palette that it asks for.
+    /// The number of the style that it asks for.
     pub line_style: Option<usize>,
     /// The mean over seeds.
     pub points: Points,
@@ -38,6 +39,19 @@ pub struct Figure(pub Vec<Vec<Chart>>);
 impl Figure {
     pub fn in_rows(charts: &[Chart], across: usize) -> Self {
         Self(charts.chunks(across).map(<[Chart]>::to_vec).collect())
+    }
+}
+
+/// Numbers the names that repeat, even in another case, so that each has files of its own.
+pub fn tell_apart<'a>(names: impl IntoIterator<Item = &'a mut String>) {
+    let mut taken = HashSet::new();
+    for name in names {
+        let stem = name.clone();
+        let mut number = 1;
+        while !taken.insert(name.to_lowercase()) {
+            number += 1;
+            *name = format!("{stem}-{number}");
+        }
     }
 }
 

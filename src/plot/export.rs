@@ -3,30 +3,26 @@
 use super::chart::Figure;
 use super::draw::{self, Size};
 use super::font::FONT;
+use super::raster;
 use super::style::DASHES;
-use resvg::{tiny_skia, usvg};
+use plotters::style::{FontStyle, register_font};
+use std::collections::BTreeSet;
 use std::error::Error;
-use std::sync::LazyLock;
+use std::sync::Once;
 
-/// PNG pixels to an SVG pixel.
-const RESOLUTION: f32 = 2.0;
+pub struct Rendered {
+    pub svg: String,
+    pub png: Vec<u8>,
+    /// The letters that the PNG shows as empty boxes.
+    pub missing_letters: BTreeSet<char>,
+}
 
-/// Gives the font to both the layout and the renderer, so that neither needs the system's.
-static RENDERING: LazyLock<usvg::Options<'static>> = LazyLock::new(|| {
-    plotters::style::register_font(
-        FONT,
-        plotters::style::FontStyle::Normal,
-        dejavu::sans::regular(),
-    )
-    .ok();
-    let mut options = usvg::Options::default();
-    options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
-    options
-});
-
-/// The SVG and the PNG.
-pub fn render(figure: &Figure) -> Result<(String, Vec<u8>), Box<dyn Error>> {
-    let options = &*RENDERING;
+pub fn render(figure: &Figure) -> Result<Rendered, Box<dyn Error>> {
+    // The layout measures text in our font, so that it is the same on every machine.
+    static REGISTERED: Once = Once::new();
+    REGISTERED.call_once(|| {
+        register_font(FONT, FontStyle::Normal, dejavu::sans::regular()).ok();
+    });
     let (drawn, Size { width, height }) = draw::svg(figure)?;
     let mut body = drawn.split_once('>').map_or("", |(_, body)| body).to_owned();
     // Quotes in users' text are escaped, so these match only attributes.
@@ -42,16 +38,8 @@ pub fn render(figure: &Figure) -> Result<(String, Vec<u8>), Box<dyn Error>> {
         f64::from(width) / 10.0,
         f64::from(height) / 10.0,
     );
-    let tree = usvg::Tree::from_str(&format!("{opening}{body}"), options)?;
-    let size = tree.size().to_int_size().scale_by(RESOLUTION).ok_or("the figure has no size")?;
-    let mut image =
-        tiny_skia::Pixmap::new(size.width(), size.height()).ok_or("the figure is too large")?;
-    image.fill(tiny_skia::Color::WHITE);
-    resvg::render(
-        &tree,
-        tiny_skia::Transform::from_scale(RESOLUTION, RESOLUTION),
-        &mut image.as_mut(),
-    );
+    let (image, missing_letters) = raster::with_any_font(&format!("{opening}{body}"))?;
     let face = super::font::face(&body)?;
-    Ok((format!("{opening}\n<style>{face}</style>{body}"), image.encode_png()?))
+    let svg = format!("{opening}\n<style>{face}</style>{body}");
+    Ok(Rendered { svg, png: image.encode_png()?, missing_letters })
 }

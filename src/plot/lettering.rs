@@ -13,8 +13,21 @@ pub const INK: RGBColor = RGBColor(30, 30, 30);
 pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 pub type Drawing = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
+/// How much wider a square letter is than the empty box that our font has for it, over the size.
+const SQUARE_EXTRA: f64 = 0.35;
+
 pub fn text_width(text: &str, size: f64) -> i32 {
-    (FONT, size).into_font().box_size(text).map_or(0, |(width, _)| width as i32)
+    let measured = (FONT, size).into_font().box_size(text).map_or(0, |(width, _)| width as i32);
+    let squares = text.chars().filter(|&letter| is_square(letter)).count();
+    measured + (squares as f64 * SQUARE_EXTRA * size) as i32
+}
+
+/// Whether it is Chinese, Japanese or Korean.
+fn is_square(letter: char) -> bool {
+    matches!(
+        u32::from(letter),
+        0x2e80..=0x9fff | 0xac00..=0xd7a3 | 0xf900..=0xfaff | 0xff00..=0xff60 | 0x20000..=0x3ffff
+    )
 }
 
 /// The text without characters that XML forbids, cut to fit.

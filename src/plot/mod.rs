@@ -5,27 +5,35 @@ mod chart;
 mod curves;
 mod draw;
 mod export;
+mod files;
 mod font;
 mod lettering;
 mod panel;
+mod raster;
 mod report;
 mod results;
 mod rounds;
+mod seal;
 mod style;
 mod sweeps;
+mod unsealed;
 
 use crate::error::{Context, bad_input};
 use crate::observer::{Tracker, check_for_stop};
 use crate::store::{self, manifest};
+use crate::text::{listed_up_to, quoted};
 use crate::{Error, Note, Observer, Progress, Result, Unit};
 use chart::{Chart, Figure};
 use results::Results;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// Experiments in one joint figure, at most.
 const MOST_ROWS: usize = 6;
 const MOST_MISSING_RUNS_NAMED: usize = 50;
+const MOST_REMOVED_FILES_NAMED: usize = 10;
+/// In place of the hash of one experiment's results, for a file that shows several.
+const JOINT: u64 = 0;
 
 /// What to draw for a sweep, in place of the config's `[plot]` keys.
 #[derive(Clone, Debug, Default)]
@@ -61,12 +69,14 @@ pub struct Drawn {
     pub files: Vec<PathBuf>,
     /// Warnings, such as of runs that are missing.
     pub notes: Vec<Note>,
-    /// Why some of a folder's experiments could not be drawn. They do not keep the others back.
+    /// Why some of a folder's experiments could not be drawn, or a file was not ours to replace.
+    /// They do not keep the others back.
     pub failures: Vec<Error>,
 }
 
 /// Draws one experiment's folder, or a folder of them, as SVG and PNG, and writes `report.html`.
 ///
+/// It replaces only files that it wrote and that are unchanged, and removes its outdated figures.
 /// It is an error if nothing can be drawn.
 pub fn plot(
     folder: impl AsRef<Path>,
@@ -74,11 +84,15 @@ pub fn plot(
     observer: &dyn Observer,
 ) -> Result<Drawn> {
     let folder = folder.as_ref();
-    let mut plotter = Plotter { options, observer, drawn: Drawn::default() };
+    let mut plotter =
+        Plotter { options, observer, drawn: Drawn::default(), missing_letters: BTreeSet::new() };
     if folder.join(manifest::FILE).exists() {
         plotter.experiment(folder)?;
     } else {
         plotter.all_within(folder)?;
+    }
+    if !plotter.missing_letters.is_empty() {
+        plotter.drawn.notes.push(no_font(folder, &plotter.missing_letters));
     }
     Ok(plotter.drawn)
 }
@@ -101,13 +115,16 @@ struct Plotter<'a> {
     options: &'a PlotOptions,
     observer: &'a dyn Observer,
     drawn: Drawn,
+    /// The letters that no font has.
+    missing_letters: BTreeSet<char>,
 }
 
 impl Plotter<'_> {
     fn all_within(&mut self, folder: &Path) -> Result<()> {
         let mut galleries = Vec::new();
-        for path in experiments_in(folder)? {
-            match self.experiment(&path) {
+        let experiments = experiments_in(folder)?;
+        for path in &experiments {
+            match self.experiment(path) {
                 Ok(gallery) => galleries.push(gallery),
                 Err(Error::Interrupted) => return Err(Error::Interrupted),
                 Err(failure) => self.drawn.failures.push(failure),
@@ -121,10 +138,23 @@ impl Plotter<'_> {
         }
         let mut joint = Vec::new();
         for (name, figure) in joint_figures(&galleries) {
-            joint.push(self.save(&figure, folder, &name)?);
+            joint.push(self.save(&figure, folder, &name, JOINT)?);
         }
-        self.drawn.files.push(report::write(folder, &joint, &galleries)?);
-        Ok(())
+        // An experiment that could not be read may yet belong in a figure.
+        if galleries.len() == experiments.len() {
+            self.remove_outdated_joint_figures(folder, &joint)?;
+        }
+        self.write(folder.join(report::FILE), report::page(&joint, &galleries).as_bytes(), JOINT)
+    }
+
+    /// The last report tells which were drawn here. Others came with the folder, as in a clone.
+    fn remove_outdated_joint_figures(&mut self, folder: &Path, drawn: &[Image]) -> Result<()> {
+        let last_report = files::read_if_ours(&folder.join(report::FILE)).unwrap_or_default();
+        let last_report = String::from_utf8_lossy(&last_report);
+        self.remove_figures(folder, |name, _| {
+            let is_drawn = |image: &Image| image.name.to_lowercase() == name.to_lowercase();
+            report::shows_joint_figure(&last_report, name) && !drawn.iter().any(is_drawn)
+        })
     }
 
     fn experiment(&mut self, folder: &Path) -> Result<Gallery> {
@@ -141,18 +171,21 @@ impl Plotter<'_> {
         let curves = curves::charts(&results, self.observer)?;
         let sweeps =
             sweeps::charts(&results, self.options).map_err(|error| error.at(folder.display()))?;
+        self.drawn.notes.extend(sweeps::unknown_x(&results, self.options));
+        let source = files::source(folder)?;
         let overview =
             if sweeps.is_empty() { &curves[..curves::LEADING] } else { &sweeps }.to_vec();
         let across = if overview.len() > 4 { 3 } else { 4 };
         let mut images =
-            vec![self.save(&Figure::in_rows(&overview, across), folder, "overview")?];
+            vec![self.save(&Figure::in_rows(&overview, across), folder, "overview", source)?];
 
         let name = &results.manifest.name;
         let total = Some((sweeps.len() + curves.len()) as u64);
         let progress = Progress { name, unit: Unit::Figures, done: 0, total };
         let mut tracker = Tracker::start(self.observer, progress);
         for (index, chart) in sweeps.iter().chain(&curves).enumerate() {
-            let image = self.save(&Figure(vec![vec![chart.clone()]]), folder, &chart.name)?;
+            let figure = Figure(vec![vec![chart.clone()]]);
+            let image = self.save(&figure, folder, &chart.name, source)?;
             if index >= overview.len() {
                 images.push(image);
             }
@@ -160,24 +193,68 @@ impl Plotter<'_> {
         }
         drop(tracker);
 
+        // A figure from an earlier `--y` stays for as long as its results do.
+        self.remove_figures(folder, |name, drawn_from| match drawn_from {
+            Some(drawn_from) => drawn_from != source,
+            None => unsealed::is_our_name(name, &results),
+        })?;
+
         let gallery = Gallery { results, overview, images };
-        self.drawn.files.push(report::write(folder, &[], std::slice::from_ref(&gallery))?);
+        let page = report::page(&[], std::slice::from_ref(&gallery));
+        self.write(folder.join(report::FILE), page.as_bytes(), source)?;
         Ok(gallery)
     }
 
     /// Writes `figures/<name>.svg` and `.png` in `folder`.
-    fn save(&mut self, figure: &Figure, folder: &Path, name: &str) -> Result<Image> {
+    fn save(&mut self, figure: &Figure, folder: &Path, name: &str, source: u64) -> Result<Image> {
         check_for_stop(self.observer)?;
-        let folder = folder.join("figures");
-        let svg_path = folder.join(format!("{name}.svg"));
-        let png_path = folder.join(format!("{name}.png"));
-        let (svg, png) = export::render(figure).writing(&svg_path)?;
-        store::create_folder(&folder)?;
-        store::write_bytes(&svg_path, svg.as_bytes())?;
-        store::write_bytes(&png_path, &png)?;
-        self.drawn.files.extend([svg_path, png_path]);
-        Ok(Image { name: name.into(), svg })
+        let [svg_path, png_path] = files::figure_paths(folder, name);
+        let rendered = export::render(figure).writing(&svg_path)?;
+        self.missing_letters.extend(rendered.missing_letters);
+        store::create_folder(&folder.join(files::FIGURES))?;
+        // The SVG goes first, since one without a seal is judged against the old PNG.
+        self.write(svg_path, rendered.svg.as_bytes(), source)?;
+        self.write(png_path, &rendered.png, source)?;
+        Ok(Image { name: name.into(), svg: rendered.svg })
     }
+
+    /// A user's file in the way is a failure, but keeps nothing else back.
+    fn write(&mut self, path: PathBuf, content: &[u8], source: u64) -> Result<()> {
+        match files::refusal(&path) {
+            Some(refusal) => self.drawn.failures.push(refusal),
+            None => {
+                files::write(&path, content, source)?;
+                self.drawn.files.push(path);
+            }
+        }
+        Ok(())
+    }
+
+    fn remove_figures(
+        &mut self,
+        folder: &Path,
+        is_outdated: impl Fn(&str, Option<u64>) -> bool,
+    ) -> Result<()> {
+        let removed = files::remove_figures(folder, is_outdated)?;
+        if !removed.is_empty() {
+            let names = removed.iter().filter_map(|path| path.file_name()?.to_str());
+            self.drawn.notes.push(Note::remark(format_args!(
+                "{}: removed the outdated {}",
+                folder.join(files::FIGURES).display(),
+                listed_up_to(MOST_REMOVED_FILES_NAMED, names)
+            )));
+        }
+        Ok(())
+    }
+}
+
+fn no_font(folder: &Path, letters: &BTreeSet<char>) -> Note {
+    Note::warning(format_args!(
+        "{}: the PNG figures show empty boxes, as no font was found for {}; \
+         install one, such as Noto Sans CJK for Chinese or Japanese, and plot again",
+        folder.display(),
+        quoted(&String::from_iter(letters))
+    ))
 }
 
 fn experiments_in(folder: &Path) -> Result<Vec<PathBuf>> {
@@ -239,5 +316,6 @@ fn joint_figures(galleries: &[Gallery]) -> Vec<(String, Figure)> {
             figures.push((name, figure));
         }
     }
+    chart::tell_apart(figures.iter_mut().map(|(name, _)| name));
     figures
 }

@@ -2,14 +2,12 @@
 
 use super::results::Results;
 use super::{Gallery, Image};
-use crate::error::bad_input;
 use crate::store::record::{Column, Record};
 use crate::store::summary::Spread;
 use crate::text::rounded;
-use crate::{Result, store};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use std::path::{Path, PathBuf};
 
+pub const FILE: &str = "report.html";
 const GENERATOR: &str = "<meta name=\"generator\" content=\"lightons\">";
 
 const SUMMARISED: [Column; 8] = [
@@ -34,16 +32,13 @@ fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
-/// Returns the report's path.
-pub fn write(folder: &Path, joint_figures: &[Image], galleries: &[Gallery]) -> Result<PathBuf> {
-    let path = folder.join("report.html");
-    let is_foreign = |old: Vec<u8>| {
-        !old.is_empty() && memchr::memmem::find(&old, GENERATOR.as_bytes()).is_none()
-    };
-    if std::fs::read(&path).is_ok_and(is_foreign) {
-        let path = path.display();
-        return Err(bad_input!("{path} was not written by lightons; move it away, and plot again"));
-    }
+/// Whether a report shows a joint figure of this name. They are its first group of images.
+pub fn shows_joint_figure(page: &str, name: &str) -> bool {
+    let joint = page.split_once("</div>").map_or("", |(joint, _)| joint);
+    joint.contains(&format!("<img alt=\"{}\" ", escaped(name)))
+}
+
+pub fn page(joint_figures: &[Image], galleries: &[Gallery]) -> String {
     let title = match galleries {
         [only] => escaped(only.results.title()),
         _ => "Experiments".into(),
@@ -69,14 +64,12 @@ pub fn write(folder: &Path, joint_figures: &[Image], galleries: &[Gallery]) -> R
             config(results),
         ]);
     }
-    let page = format!(
+    format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n{GENERATOR}\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n{body}</body>\n</html>\n",
         include_str!("report.css")
-    );
-    store::write_bytes(&path, page.as_bytes())?;
-    Ok(path)
+    )
 }
 
 fn navigation(galleries: &[Gallery]) -> String {

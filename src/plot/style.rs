@@ -25,7 +25,8 @@ pub struct Style {
     pub width: u32,
 }
 
-/// Results name their slot by its place here, so add only at the end.
+/// The line styles below [`FIRST_EXTRA`], and the slots that lines without a style share out.
+/// Its length decides which those lines get, so a new style goes in [`EXTRAS`].
 const PALETTE: [Style; 10] = [
     Style { colour: RGBColor(26, 140, 50), width: SOLID },
     Style { colour: RGBColor(214, 39, 40), width: DOTTED },
@@ -38,11 +39,21 @@ const PALETTE: [Style; 10] = [
     Style { colour: RGBColor(220, 90, 175), width: DASHED },
     Style { colour: RGBColor(160, 160, 20), width: SOLID },
 ];
+/// The line styles from [`FIRST_EXTRA`], which only a line that asks for one gets.
+/// Results name a style by its place here, so add only at the end.
+const EXTRAS: [Style; 4] = [
+    Style { colour: RGBColor(0, 0, 0), width: SOLID },
+    Style { colour: RGBColor(60, 165, 245), width: DOTTED },
+    Style { colour: RGBColor(155, 15, 85), width: DASH_DOTTED },
+    Style { colour: RGBColor(0, 85, 75), width: DASHED },
+];
+const FIRST_EXTRA: usize = 8;
 /// The slots of the paper's three colours, and of those and its baseline's grey.
 const PAPER_COLOURS: usize = 3;
 const RESERVED: usize = 4;
-/// The slot of a line that is no algorithm's.
-pub const COMPARATOR: usize = 8;
+/// The line style of a line that is no algorithm's, and its slot.
+pub const COMPARATOR: usize = usize::MAX;
+const COMPARATOR_SLOT: usize = 8;
 
 /// A style for each name in a figure, in the legend's order.
 pub struct Legend(pub Vec<(String, Style)>);
@@ -55,9 +66,8 @@ impl Legend {
                 lines.push(series);
             }
         }
-        let styles = lines.iter().zip(slots(&lines));
-        let mut legend =
-            Self(styles.map(|(line, slot)| (line.name.clone(), style(slot))).collect());
+        let names = lines.iter().map(|line| line.name.clone());
+        let mut legend = Self(names.zip(styles(&lines)).collect());
         for series in all {
             if let Some(owner) = &series.bounds {
                 legend.add_bound(&series.name, owner);
@@ -82,20 +92,39 @@ impl Legend {
     }
 }
 
-/// The first line that asks for a slot gets it, and the rest take the free ones.
-fn slots(lines: &[&Series]) -> Vec<usize> {
-    let holder = |slot: usize| lines.iter().position(|line| line.line_style == Some(slot));
+#[derive(Clone, Copy, PartialEq)]
+enum Wish {
+    Slot(usize),
+    Extra(Style),
+}
+
+fn wish(line: &Series) -> Option<Wish> {
+    let number = line.line_style?;
+    if number == COMPARATOR {
+        return Some(Wish::Slot(COMPARATOR_SLOT));
+    }
+    let extra = number.checked_sub(FIRST_EXTRA).and_then(|place| EXTRAS.get(place));
+    Some(extra.map_or(Wish::Slot(number), |style| Wish::Extra(*style)))
+}
+
+/// The first line that asks for a style gets it, and the rest take the free slots.
+fn styles(lines: &[&Series]) -> Vec<Style> {
+    let first_with = |wanted: Wish| lines.iter().position(|line| wish(line) == Some(wanted));
+    let holder = |slot: usize| first_with(Wish::Slot(slot));
     let mut free: Vec<usize> =
         (0..lines.len() + PALETTE.len()).filter(|&slot| holder(slot).is_none()).collect();
     // Beside any of the paper's colours, its others come last, so as not to pass for an algorithm.
     let beside_the_paper = (0..PAPER_COLOURS).any(|slot| holder(slot).is_some());
     free.sort_by_key(|&slot| (slot / PALETTE.len(), slot < RESERVED && beside_the_paper));
     let mut free = free.into_iter();
-    let slot = |(index, line): (usize, &&Series)| {
-        let own = line.line_style.filter(|&slot| holder(slot) == Some(index));
-        own.or_else(|| free.next()).unwrap_or(0)
+    let granted = |(index, line): (usize, &&Series)| match wish(line)
+        .filter(|&wanted| first_with(wanted) == Some(index))
+    {
+        Some(Wish::Extra(style)) => style,
+        Some(Wish::Slot(slot)) => style(slot),
+        None => style(free.next().unwrap_or(0)),
     };
-    lines.iter().enumerate().map(slot).collect()
+    lines.iter().enumerate().map(granted).collect()
 }
 
 /// Past the palette, colours come round again with other dashes.

@@ -2,26 +2,65 @@
 
 use super::PlotOptions;
 use super::axis::Scale;
-use super::chart::{Chart, Series};
+use super::chart::{Chart, Series, tell_apart};
 use super::results::{Results, Variant, last_part};
-use crate::Result;
 use crate::error::bad_input;
 use crate::store::manifest::plain;
 use crate::store::record::Column;
 use crate::text::{listed, quoted};
+use crate::{Note, Result};
 use serde_json::Value;
 use std::collections::BTreeSet;
 
 /// One chart for each panel.
 pub fn charts(results: &Results, options: &PlotOptions) -> Result<Vec<Chart>> {
-    let Some(key) = swept_key(results, options)? else { return Ok(Vec::new()) };
     let score = if results.has(Column::Regret) { Column::Regret } else { Column::TotalLoss };
     let usual = [score, Column::Projections, Column::LearnerSeconds].map(|c| c.name().to_owned());
     let asked = [&options.panels, &results.manifest.plot.panels];
     let panels = asked.into_iter().find(|panels| !panels.is_empty());
+    let texts = panels.map_or(usual.as_slice(), Vec::as_slice);
+    let panels: Vec<Panel<'_>> = texts.iter().map(|text| Panel::parse(text)).collect();
+    for panel in &panels {
+        panel.check_spelling(results)?;
+    }
+    let Some(key) = swept_key(results, options)? else { return Ok(Vec::new()) };
     let axis = SweptAxis::new(results, key);
-    let chart = |text: &String| Ok(Panel::parse(text, results)?.chart(results, &axis));
-    panels.map_or(usual.as_slice(), Vec::as_slice).iter().map(chart).collect()
+    let mut charts = Vec::new();
+    for panel in &panels {
+        panel.check_numbers(results)?;
+        charts.push(panel.chart(results, &axis));
+    }
+    tell_apart(charts.iter_mut().map(|chart| &mut chart.name));
+    Ok(charts)
+}
+
+/// A warning if the config's `plot.x` is passed over because it is no key at all.
+pub fn unknown_x(results: &Results, options: &PlotOptions) -> Option<Note> {
+    let wanted = results.manifest.plot.x.as_ref().filter(|_| options.x.is_none())?;
+    let keys = results.swept_keys();
+    let is_key = keys.contains(&wanted.as_str()) || config_has_key(results, last_part(wanted));
+    (!keys.is_empty() && !is_key).then(|| {
+        Note::warning(format_args!(
+            "{}: `plot.x` is {}, which is not swept; the swept keys are {}",
+            results.folder.display(),
+            quoted(wanted),
+            listed(&keys)
+        ))
+    })
+}
+
+/// Whether any table of the experiment's config has this key.
+pub fn config_has_key(results: &Results, key: &str) -> bool {
+    fn has(value: &Value, key: &str) -> bool {
+        match value {
+            Value::Object(table) => {
+                table.contains_key(key) || table.values().any(|inner| has(inner, key))
+            }
+            Value::Array(items) => items.iter().any(|item| has(item, key)),
+            _ => false,
+        }
+    }
+    has(&results.manifest.config, key)
 }
 
 /// The key for the horizontal axis. `None` if nothing is swept.
@@ -81,19 +120,39 @@ struct Panel<'a> {
 }
 
 impl<'a> Panel<'a> {
-    fn parse(text: &'a str, results: &Results) -> Result<Self> {
+    fn parse(text: &'a str) -> Self {
         let (columns, against) = match text.split_once(" vs ") {
             Some((columns, against)) => (columns, Some(against.trim())),
             None => (text, None),
         };
         let mut columns = columns.split('+').map(str::trim);
         let column = columns.next().unwrap_or_default();
-        for name in [column].into_iter().chain(against) {
-            if !results.has_named(name) {
-                return Err(no_such_column(name, results));
-            }
+        Self { column, bounds: columns.collect(), against }
+    }
+
+    fn check_spelling(&self, results: &Results) -> Result<()> {
+        let keys = results.swept_keys();
+        let columns = Column::ALL.iter().map(|column| column.name());
+        let known: Vec<&str> = columns.chain(keys.iter().copied()).collect();
+        // One `--y` serves a whole folder, so it may name a key that only the others sweep.
+        let may_be_a_key = |name: &str| keys.is_empty() && name.contains('.');
+        let mut names = [&self.column].into_iter().chain(&self.bounds).chain(&self.against);
+        match names.find(|name| !known.contains(name) && !may_be_a_key(name)) {
+            Some(name) => Err(no_such_column(name, &known, results)),
+            None => Ok(()),
         }
-        Ok(Self { column, bounds: columns.collect(), against })
+    }
+
+    /// A bound may be empty, as not every algorithm has one. An axis may not.
+    fn check_numbers(&self, results: &Results) -> Result<()> {
+        match [self.column].into_iter().chain(self.against).find(|name| !results.has_named(name)) {
+            Some(name) => Err(bad_input!(
+                "the summary has no numbers in a column {}; {}",
+                quoted(name),
+                choices(results)
+            )),
+            None => Ok(()),
+        }
     }
 
     fn chart(&self, results: &Results, axis: &SweptAxis<'_>) -> Chart {
@@ -156,12 +215,18 @@ impl<'a> Panel<'a> {
     }
 }
 
-fn no_such_column(name: &str, results: &Results) -> crate::Error {
+fn no_such_column(name: &str, known: &[&str], results: &Results) -> crate::Error {
+    let distance = |column: &str| strsim::damerau_levenshtein(&name.to_lowercase(), column);
+    let nearest = known.iter().map(|column| (distance(column), column)).min();
+    let advice = match nearest.filter(|(distance, _)| *distance <= 2) {
+        Some((_, column)) => format!("did you mean `{column}`?"),
+        None => choices(results),
+    };
+    bad_input!("a panel names {}, which is no column of the summary; {advice}", quoted(name))
+}
+
+fn choices(results: &Results) -> String {
     let cells = results.variants.iter().flat_map(|variant| variant.records[0].cells());
     let known: BTreeSet<String> = cells.map(|(column, _)| column).collect();
-    bad_input!(
-        "the summary has no numbers in a column {}; use one of {}",
-        quoted(name),
-        listed(known.iter().filter(|column| results.has_named(column)))
-    )
+    format!("use one of {}", listed(known.iter().filter(|column| results.has_named(column))))
 }

@@ -107,3 +107,313 @@ fn damaged_and_foreign_files_are_named() {
     sandbox.write("results/e/manifest.json", manifest.replace("ogd/seed-1", "../seed-1"));
     sandbox.refused("plot results", &["outside its folder"]);
 }
+
+const FIGURE_1: &str = "run @configs/linear.toml @configs/logistic.toml --set rounds=40";
+const SWEEP: &str = "run e.toml --set stream.dimension=[2,3]";
+
+fn exists(sandbox: &Sandbox, file: &str) -> bool {
+    sandbox.path(&format!("results/{file}")).exists()
+}
+
+/// Makes the figures and reports those of a release that wrote no checksum.
+fn remove_seals(sandbox: &Sandbox) {
+    for (name, mut bytes) in sandbox.files("results") {
+        let find = |text: &str| memchr::memmem::find(&bytes, text.as_bytes());
+        let chunk = find("tEXtSoftware").map(|at| at - 4..at + 59);
+        if let Some(seal) = chunk.or(find("<!-- lightons").map(|at| at..at + 52)) {
+            bytes.drain(seal);
+            sandbox.write(&format!("results/{name}"), bytes);
+        }
+    }
+}
+
+fn edit(sandbox: &Sandbox, file: &str, from: &str, to: &str) -> String {
+    let text = sandbox.read(file);
+    assert!(text.contains(from), "no {from:?} in {file}");
+    sandbox.write(file, text.replace(from, to));
+    sandbox.read(file)
+}
+
+#[test]
+fn a_users_files_are_never_replaced() {
+    let sandbox = Sandbox::new();
+    let theirs = ["figures/figure1.png", "linear/figures/norm.svg", "linear/report.html"]
+        .map(|file| format!("results/{file}"));
+    sandbox.ok(FIGURE_1);
+    for file in &theirs {
+        sandbox.write(file, "mine");
+    }
+    let refused = sandbox.attempt("plot results").expect(2, &["not written by lightons"]);
+    for file in &theirs {
+        assert_eq!(sandbox.read(file), "mine");
+        assert!(refused.err.contains(file) && !refused.out.contains(file), "{file}");
+    }
+    assert!(exists(&sandbox, "figures/figure1.svg") && exists(&sandbox, "report.html"));
+}
+
+#[test]
+fn an_edited_figure_or_report_is_the_users() {
+    let sandbox = Sandbox::with(&["ogd"]);
+    sandbox.ok("run e.toml");
+    sandbox.ok("plot results/e");
+    let [svg, png, link, crlf, report] = [
+        "figures/norm.svg",
+        "figures/loss.png",
+        "figures/time.svg",
+        "figures/loss.svg",
+        "report.html",
+    ]
+    .map(|file| format!("results/e/{file}"));
+    let edited = [&svg, &report].map(|file| edit(&sandbox, file, "OGD", "Mine"));
+    let mut pixels = std::fs::read(sandbox.path(&png)).unwrap();
+    pixels[500] ^= 1;
+    sandbox.write(&png, &pixels);
+    std::fs::rename(sandbox.path(&link), sandbox.path("time.svg")).unwrap();
+    std::os::unix::fs::symlink(sandbox.path("time.svg"), sandbox.path(&link)).unwrap();
+    edit(&sandbox, &crlf, "\n", "\r\n");
+
+    let words = ["has been changed", &svg, &png, &link, &report];
+    assert!(sandbox.attempt("plot results/e").expect(2, &words).out.contains(&crlf));
+    assert_eq!([&svg, &report].map(|file| sandbox.read(file)), edited);
+    assert!(std::fs::read(sandbox.path(&png)).unwrap() == pixels);
+    assert!(sandbox.path(&link).is_symlink());
+}
+
+#[test]
+fn our_outdated_figures_are_removed_and_copies_stay() {
+    for sealed in [true, false] {
+        let sandbox = Sandbox::with(&["ogd"]);
+        sandbox.ok(SWEEP);
+        sandbox.ok("plot results");
+        if !sealed {
+            remove_seals(&sandbox);
+        }
+        let figure = sandbox.read("results/e/figures/regret-vs-dimension.svg");
+        sandbox.write("results/e/figures/regret-vs-dimension-old.svg", figure);
+        edit(&sandbox, "results/e/figures/projections-vs-dimension.svg", "OGD", "Mine");
+        sandbox.ok("run e.toml --force");
+        sandbox.attempt("plot results").expect(0, &["removed", "regret-vs-dimension.png"]);
+        sandbox.ok("plot results");
+        let stays = |file: &str| exists(&sandbox, &format!("e/figures/{file}"));
+        assert!(!stays("regret-vs-dimension.svg") && !stays("regret-vs-dimension.png"));
+        assert!(stays("regret-vs-dimension-old.svg") && stays("projections-vs-dimension.svg"));
+        assert!(stays("regret.svg") && stays("regret.png"));
+    }
+}
+
+#[test]
+fn a_joint_figure_goes_when_its_experiments_part() {
+    let sandbox = Sandbox::with(&["ogd"]);
+    sandbox.ok("run e.toml");
+    sandbox.ok("run e.toml --set name=other");
+    sandbox.ok("plot results");
+    assert!(exists(&sandbox, "figures/comparison.png"));
+    std::fs::remove_dir_all(sandbox.path("results/other")).unwrap();
+    sandbox.ok("plot results");
+    assert!(sandbox.files("results/figures").is_empty());
+}
+
+#[test]
+fn a_clones_figures_are_redrawn_or_kept() {
+    let sandbox = Sandbox::new();
+    let committed = |file: &str| std::fs::read(source(&format!("results/figures/{file}"))).unwrap();
+    let files = ["figure1.png", "figure1.svg", "runtime.png", "runtime.svg"];
+    for file in files {
+        sandbox.write(&format!("results/figures/{file}"), committed(file));
+    }
+    let unchanged = || files.map(|file| sandbox.files("results/figures")[file] == committed(file));
+    sandbox.ok("run @configs/linear.toml --set rounds=40");
+    sandbox.ok("plot results");
+    assert_eq!(unchanged(), [true; 4]);
+    sandbox.ok(FIGURE_1);
+    sandbox.ok("plot results");
+    assert_eq!(unchanged(), [false, false, true, true]);
+}
+
+#[test]
+fn a_misspelt_bound_or_column_is_refused() {
+    let sandbox = Sandbox::with(&["ogd"]);
+    sandbox.ok(SWEEP);
+    let words = ["`regret_bonud`", "did you mean `regret_bound`?"];
+    sandbox.refused("plot results --y regret+regret_bonud", &words);
+    sandbox.refused("plot results --y regert", &["did you mean `regret`?"]);
+    sandbox.ok("plot results --y regret+excess_risk_bound");
+    sandbox.ok(&format!("{SWEEP} --set plot.panels=[\"regret+regret_bonud\"]"));
+    sandbox.refused("plot results", &words);
+    sandbox.ok(&format!("{SWEEP} --set plot.x=dimenson"));
+    sandbox.attempt("plot results").expect(0, &["`dimenson`", "stream.dimension"]);
+    sandbox.ok("run e.toml --set name=unswept");
+    sandbox.refused("plot results/unswept --y regret+regret_bonud", &words);
+}
+
+#[test]
+fn two_panels_of_one_column_give_two_files() {
+    let sandbox = Sandbox::with(&["lightons"]);
+    sandbox.ok(SWEEP);
+    sandbox.ok("plot results/e --y regret --y regret+regret_bound");
+    // Other panels of the same results do not outdate them.
+    sandbox.ok("plot results/e --y total_loss");
+    let has_bound = ["regret-vs-dimension", "regret-vs-dimension-2"].map(|name| {
+        sandbox.read(&format!("results/e/figures/{name}.svg")).contains("regret bound")
+    });
+    assert_eq!(has_bound, [false, true]);
+}
+
+/// A font that has just these letters, in rising order, drawn as Latin ones.
+#[cfg(target_os = "linux")]
+fn font_with(letters: &str) -> Vec<u8> {
+    let count = letters.chars().count() as u32;
+    // One subtable for all of Unicode, in format 12, with a range for each letter.
+    let mut words = vec![1, 3 << 16 | 10, 12, 12 << 16, 16 + 12 * count, 0, count];
+    for (letter, glyph) in letters.chars().zip(36..) {
+        words.extend([letter.into(), letter.into(), glyph]);
+    }
+    let mut font = dejavu::sans::regular().to_vec();
+    let entry = memchr::memmem::find(&font, b"cmap").unwrap();
+    let place = [font.len(), 4 * words.len()].map(|number| (number as u32).to_be_bytes());
+    font[entry + 8..entry + 16].copy_from_slice(place.as_flattened());
+    font.extend(words.into_iter().flat_map(u32::to_be_bytes));
+    font
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn japanese_labels_get_a_system_font_or_a_warning() {
+    let sandbox = Sandbox::with(&["ogd"]);
+    sandbox.ok("run e.toml --set plot.title=回帰");
+    let fonts = sandbox.path("fonts");
+    sandbox.write("fonts.conf", format!("<fontconfig><dir>{}</dir></fontconfig>", fonts.display()));
+    let plot = || {
+        let mut command = sandbox.command("plot results/e");
+        let output = Output::of(command.env("FONTCONFIG_FILE", sandbox.path("fonts.conf")));
+        (output, std::fs::read(sandbox.path("results/e/figures/regret.png")).unwrap())
+    };
+    let (output, boxes) = plot();
+    assert_eq!(output.expect(0, &["no font", "`回帰`"]).err.matches("warning").count(), 1);
+    sandbox.write("fonts/japanese.ttf", font_with("回帰"));
+    let (output, letters) = plot();
+    assert_eq!(output.expect(0, &[]).err, "");
+    assert!(letters != boxes);
+}
+
+fn attribute<'a>(element: &'a str, name: &str) -> Option<&'a str> {
+    element.split_once(&format!(" {name}=\""))?.1.split('"').next()
+}
+
+/// The pixel of a value, going by the first and the last of an axis's labelled ticks.
+fn pixel(ticks: &[(f64, f64)], value: f64) -> f64 {
+    let [(low, start), (high, end)] = [ticks[0], ticks[ticks.len() - 1]];
+    start + (value - low) / (high - low) * (end - start)
+}
+
+/// Checks the line of ONS in a part of a figure against a value for each round, as a reader would.
+#[track_caller]
+fn assert_curve(svg: &str, is_inside: impl Fn(f64, f64) -> bool, values: &[f64]) {
+    let (mut x_ticks, mut y_ticks, mut curve) = (Vec::new(), Vec::new(), Vec::new());
+    let number = |text: &str| text.trim().replace('−', "-").parse::<f64>().ok();
+    for element in svg.split('<') {
+        let place = ["x", "y"].map(|name| attribute(element, name).and_then(number));
+        let label = element.split_once('>').and_then(|(_, text)| number(text));
+        match (place, label, attribute(element, "text-anchor")) {
+            ([Some(x), Some(y)], ..) if !is_inside(x, y) => {}
+            ([Some(x), _], Some(round), Some("middle")) => x_ticks.push((round.ln(), x)),
+            ([_, Some(y)], Some(value), Some("end")) => y_ticks.push((value, y)),
+            _ => {}
+        }
+        if element.contains("stroke=\"#1A8C32\" stroke-width=\"20\"") {
+            let points = attribute(element, "points").unwrap().split_whitespace();
+            let points = points.map(|point| point.split_once(',').unwrap());
+            let points = points.map(|(x, y)| (number(x).unwrap(), number(y).unwrap()));
+            curve.extend(points.filter(|&(x, y)| is_inside(x, y)));
+        }
+    }
+    assert_eq!(curve.len(), values.len());
+    for (((x, y), value), round) in curve.into_iter().zip(values).zip(1..) {
+        // Tenths of a pixel, to which both the ticks and the points are rounded.
+        assert_near(x, pixel(&x_ticks, f64::from(round).ln()), 2.0);
+        assert_near(y, pixel(&y_ticks, *value), 2.0);
+    }
+}
+
+#[test]
+fn a_curve_passes_through_the_values_of_its_file() {
+    let sandbox = Sandbox::with(&["ons"]);
+    sandbox.ok("run e.toml --set rounds=40");
+    sandbox.ok("plot results/e");
+    let rows = sandbox.table("results/e/ons/seed-1.csv");
+    for column in ["regret", "norm"] {
+        let values: Vec<f64> = rows.iter().map(|row| row.number(column)).collect();
+        let svg = sandbox.read(&format!("results/e/figures/{column}.svg"));
+        assert_curve(&svg, |_, y| y < 3700.0, &values);
+    }
+}
+
+#[test]
+fn figure_1_doubles_the_mean_regret_of_linear_regression_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("{FIGURE_1} --set seeds=[1,2]"));
+    sandbox.ok("plot results");
+    let svg = sandbox.read("results/figures/figure1.svg");
+    for (row, name, doubling) in [(0.0, "linear", 2.0), (1.0, "logistic", 1.0)] {
+        let [a, b] =
+            [1, 2].map(|seed| sandbox.table(&format!("results/{name}/ons/seed-{seed}.csv")));
+        for (place, column, factor) in [(1.0, "regret", doubling), (2.0, "norm", 1.0)] {
+            let mean = |(a, b): (&Row, &Row)| factor * (a.number(column) + b.number(column)) / 2.0;
+            let values: Vec<f64> = a.iter().zip(&b).map(mean).collect();
+            let is_inside =
+                |x: f64, y: f64| ((x / 4200.0).floor(), (y / 3200.0).floor()) == (place, row);
+            assert_curve(&svg, is_inside, &values);
+        }
+    }
+}
+
+#[test]
+fn the_report_says_when_a_bound_is_exceeded() {
+    let sandbox = Sandbox::with(&["lightons"]);
+    sandbox.ok("run e.toml");
+    let summary = sandbox.read("results/e/summary.csv");
+    let (head, row) = summary.trim_end().split_once('\n').unwrap();
+    for (bound, assumptions, verdict) in [
+        ("1e9", "true", "within"),
+        ("1e9", "false", "within, but an assumption is broken"),
+        ("1e-9", "true", "exceeded"),
+        ("1e-9", "false", "exceeded; an assumption is broken"),
+    ] {
+        let cell = |(column, cell)| match column {
+            "regret_bound" => bound,
+            "assumptions_hold" => assumptions,
+            _ => cell,
+        };
+        let cells: Vec<&str> = head.split(',').zip(row.split(',')).map(cell).collect();
+        sandbox.write("results/e/summary.csv", format!("{head}\n{}\n", cells.join(",")));
+        sandbox.ok("plot results/e");
+        let report = sandbox.read("results/e/report.html");
+        assert!(report.contains(&format!("<td>{verdict}</td>")), "{verdict}");
+        assert_eq!(report.contains("<tr class=\"alert\">"), verdict != "within");
+    }
+}
+
+#[test]
+fn twelve_line_styles_have_twelve_colours() {
+    let sandbox = Sandbox::with(&[]);
+    let tables = (0..12).map(|style| format!("{}label = \"s{style}\"\n", algorithms(&["ogd"])));
+    sandbox.write("e.toml", format!("{PROBLEM}{}", String::from_iter(tables)));
+    sandbox.ok("run e.toml");
+    let mut manifest: serde_json::Value =
+        serde_json::from_str(&sandbox.read("results/e/manifest.json")).unwrap();
+    for style in 0..12 {
+        manifest["runs"][style]["line_style"] = style.into();
+    }
+    sandbox.write("results/e/manifest.json", manifest.to_string());
+    sandbox.ok("plot results/e");
+    let svg = sandbox.read("results/e/figures/regret.svg");
+    let lines = svg.split('<').filter(|element| element.starts_with("polyline"));
+    let colours: Vec<&str> = lines.filter_map(|line| attribute(line, "stroke")).collect();
+    let legend = &colours[colours.len() - 12..];
+    assert_eq!(
+        legend[..8],
+        ["#1A8C32", "#D62728", "#1F5AC8", "#6E6E6E", "#F08C00", "#8C50BE", "#00A0AF", "#8C5632"]
+    );
+    assert_eq!(std::collections::BTreeSet::from_iter(legend).len(), 12);
+    assert!(!legend.contains(&"#DC5AAF"), "that is the best constant portfolio's");
+}
