@@ -3,7 +3,7 @@
 use super::Evaluation;
 use crate::Domain;
 use crate::domain::{ActiveSet, clip};
-use crate::linalg::norm;
+use crate::linalg::{Turn, norm};
 use ndarray::{Array1, Array2, ArrayView1};
 use ndarray_linalg::{FactorizeCInto, SolveC, UPLO};
 
@@ -43,6 +43,7 @@ fn within_ball(hessian: &Array2<f64>, at: &Evaluation, radius: f64) -> Option<Ve
     for _ in 0..100 {
         let mut shifted = hessian.clone();
         shifted.diag_mut().mapv_inplace(|entry| entry + multiplier);
+        let _turn = Turn::take();
         let factor = shifted.factorizec_into(UPLO::Lower).ok()?;
         point = &start - &factor.solvec_into(&gradient + &(&start * multiplier)).ok()?;
         let length = norm(point.as_slice()?);
