@@ -13,7 +13,7 @@ const ROWS_BETWEEN_REPORTS: u64 = 1024;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lightons predict configs/data/churn.csv --model churn.model")]
 pub struct Arguments {
-    /// A CSV, TSV or LIBSVM file, perhaps gzipped, or - for standard input
+    /// A CSV, TSV, ARFF or LIBSVM file, perhaps compressed, or - for standard input
     data: PathBuf,
     /// A model from `lightons train`
     #[arg(long, value_name = "FILE")]

@@ -7,10 +7,10 @@ use crate::reader::Spelling;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the file")]
 pub struct Reading {
-    /// Leave a column out, by name or by number from 1; repeat for more
+    /// Leave a column out, by name or by number from 1; repeat it or use commas for more
     #[arg(long, value_name = "COLUMN")]
     ignore: Vec<String>,
-    /// What to do about an empty cell: error, skip (its row), mean, or a number to fill in
+    /// What to do about an empty cell: error, skip (its row), mean, previous, or a number to fill in
     /// [default: the model's; else the mean and an indicator, or error for LightONS]
     #[arg(long, value_name = "RULE", allow_negative_numbers = true)]
     missing: Option<String>,
@@ -20,7 +20,7 @@ pub struct Reading {
     /// Lines to pass over at the top
     #[arg(long, value_name = "N", default_value_t = 0)]
     skip_rows: u64,
-    /// csv, tsv or libsvm [default: detected]
+    /// csv, tsv, arff or libsvm [default: detected]
     #[arg(long)]
     format: Option<String>,
     /// One character, tab or space [default: detected]

@@ -20,7 +20,7 @@ Examples:
   lightons train configs/data/churn.csv --from churn.model --model churn.model"
 )]
 pub struct Arguments {
-    /// A CSV, TSV or LIBSVM file, perhaps gzipped, or - for standard input
+    /// A CSV, TSV, ARFF or LIBSVM file, perhaps compressed, or - for standard input
     data: PathBuf,
     /// Where to write the model
     #[arg(long, value_name = "FILE")]
@@ -52,10 +52,10 @@ pub struct Arguments {
     /// The column of the rows' weights
     #[arg(long, value_name = "COLUMN", help_heading = "Columns")]
     weight: Option<String>,
-    /// Take a column as categories; repeat for more
+    /// Take a column as categories; repeat it or use commas for more
     #[arg(long, value_name = "COLUMN", help_heading = "Columns")]
     category: Vec<String>,
-    /// Take a column as numbers, though it looks like ids or dates; repeat for more
+    /// Take a column as numbers, though it looks like ids or dates; repeat it or use commas for more
     #[arg(long, value_name = "COLUMN", help_heading = "Columns")]
     numeric: Vec<String>,
     /// Whether 01/02/2020 is in February [default: told from the other dates]

@@ -164,6 +164,7 @@ fn headless_schema(features: usize) -> Schema {
         target: Some(features),
         names: None,
         target_name: None,
+        nominal: Vec::new(),
     }
 }
 

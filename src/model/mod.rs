@@ -1,7 +1,7 @@
 //! The linear models of `lightons train` and `lightons predict`.
 //!
-//! A [`Model`] learns in one pass, over arrays or over a CSV, TSV or LIBSVM file. It standardises
-//! numbers, encodes words and dates, and predicts in the targets' own units or labels.
+//! A [`Model`] learns in one pass, over arrays or over a CSV, TSV, ARFF or LIBSVM file. It
+//! standardises numbers, encodes words and dates, and predicts in the targets' own units or labels.
 //!
 //! ```
 //! use lightons::model::{Examples, Model, TrainOptions};

@@ -14,6 +14,8 @@ pub enum FileFormat {
     Tsv,
     /// Rows of `label index:value index:value …`.
     Libsvm,
+    /// Weka's format, dense or sparse.
+    Arff,
 }
 
 /// How to read a data file. What is not set is detected, and what is unclear is an error.
@@ -61,7 +63,8 @@ impl ReadOptions {
         Self::default()
     }
 
-    /// Leaves a column out, by name or by number from 1. Call it again for another.
+    /// Leaves a column out, by name or by number from 1. Call it again for another, or put
+    /// commas between them.
     pub fn ignore(mut self, column: impl Into<String>) -> Self {
         self.ignore.push(column.into());
         self
@@ -75,6 +78,7 @@ impl ReadOptions {
             Missing::Error => "error".into(),
             Missing::Skip => "skip".into(),
             Missing::Mean => "mean".into(),
+            Missing::Previous => "previous".into(),
             Missing::Fill(value) => value.to_string(),
         };
         Self { missing: Some(rule), ..self }
@@ -96,6 +100,7 @@ impl ReadOptions {
             FileFormat::Csv => "csv",
             FileFormat::Tsv => "tsv",
             FileFormat::Libsvm => "libsvm",
+            FileFormat::Arff => "arff",
         };
         Self { format: Some(name.into()), ..self }
     }

@@ -20,6 +20,9 @@ pub struct Schema {
     /// The features' names, if the table has a header.
     pub names: Option<Vec<String>>,
     pub target_name: Option<String>,
+    /// The columns that the file itself declares to be categories, in ascending order.
+    #[serde(skip)]
+    pub nominal: Vec<usize>,
 }
 
 /// Where a model's columns are in another table.
@@ -67,8 +70,8 @@ impl<'a> Finder<'a> {
     }
 
     /// The error for a column that is not there. `role` says what it was needed as.
-    fn absent(&self, name: &str, role: &str) -> crate::Error {
-        let name = quoted(name);
+    fn absent(&self, names: &[&str], role: &str) -> crate::Error {
+        let name = listed(names);
         let Some(header) = &self.layout.header else {
             return bad_input!(
                 "there is no header to find {name} in ({role}); \
@@ -87,18 +90,49 @@ impl<'a> Finder<'a> {
 
     /// A column that must be there under this name.
     fn required(&self, name: &str, role: &str) -> Result<usize> {
-        self.by_name(name)?.ok_or_else(|| self.absent(name, role))
+        self.by_name(name)?.ok_or_else(|| self.absent(&[name], role))
+    }
+
+    /// The column that `find` gives for each name. The error names all that are absent.
+    fn all<'n>(
+        &self,
+        names: impl IntoIterator<Item = &'n str>,
+        find: fn(&Self, &str) -> Result<Option<usize>>,
+        role: &str,
+    ) -> Result<Vec<usize>> {
+        let mut columns = Vec::new();
+        let mut absent = Vec::new();
+        for name in names {
+            match find(self, name)? {
+                Some(column) => columns.push(column),
+                None => absent.push(name),
+            }
+        }
+        if absent.is_empty() { Ok(columns) } else { Err(self.absent(&absent, role)) }
+    }
+
+    /// The columns to leave out. A setting with commas is a list, unless it is a column's name.
+    fn ignored(&self) -> Result<HashSet<usize>> {
+        let mut names = Vec::new();
+        for setting in &self.options.ignore {
+            if setting.contains(',') && self.by_name(setting)?.is_none() {
+                names.extend(setting.split(',').map(str::trim).filter(|name| !name.is_empty()));
+            } else {
+                names.push(setting);
+            }
+        }
+        Ok(self.all(names, Self::by_key, "to ignore")?.into_iter().collect())
     }
 
     /// A column given by its name, or by its number from 1.
+    fn by_key(&self, key: &str) -> Result<Option<usize>> {
+        let number = key.trim().parse().ok().filter(|at| (1..=self.layout.width).contains(at));
+        Ok(self.by_name(key)?.or(number.map(|number: usize| number - 1)))
+    }
+
+    /// As [`Finder::by_key`], for a column that must be there.
     fn by_name_or_number(&self, name: &str, role: &str) -> Result<usize> {
-        if let Some(column) = self.by_name(name)? {
-            return Ok(column);
-        }
-        match name.trim().parse::<usize>() {
-            Ok(number) if (1..=self.layout.width).contains(&number) => Ok(number - 1),
-            _ => Err(self.absent(name, role)),
-        }
+        self.by_key(name)?.ok_or_else(|| self.absent(&[name], role))
     }
 }
 
@@ -123,6 +157,11 @@ impl Schema {
             self.features.iter().position(|&feature| feature == column)
         };
         exactly.or_else(in_any_case).or_else(by_number)
+    }
+
+    /// Whether the file declares this column to be categories.
+    pub fn is_nominal(&self, column: usize) -> bool {
+        self.nominal.binary_search(&column).is_ok()
     }
 
     /// What a message calls a feature: its name, or `column N`.
@@ -186,16 +225,18 @@ impl Schema {
         remarks: &mut Vec<String>,
     ) -> Result<Self> {
         let finder = Finder::new(layout, options);
-        let ignored = options
-            .ignore
-            .iter()
-            .map(|name| finder.by_name_or_number(name, "to ignore"))
-            .collect::<Result<HashSet<_>>>()?;
+        let ignored = finder.ignored()?;
         let mut features: Vec<usize> = (0..layout.width)
             .filter(|column| !layout.blank[*column] && !ignored.contains(column))
             .filter(|&column| Some(column) != weight)
             .collect();
         let name_of = |column: usize| layout.header.as_ref().map(|header| header[column].clone());
+        // pandas and R write their row labels first, under no name. A portfolio's are its dates.
+        let unnamed = layout.header.iter().flatten().take_while(|name| name.is_empty()).count();
+        let mut row_labels = Vec::new();
+        if !matches!(options.wanted, Wanted::Assets) {
+            row_labels.extend(features.extract_if(.., |column| *column < unnamed));
+        }
         let target = match &options.wanted {
             Wanted::Examples { target: Some(name) } => {
                 Some(finder.by_name_or_number(name, "the target")?)
@@ -219,6 +260,11 @@ impl Schema {
             }
         };
         features.retain(|&column| Some(column) != target);
+        row_labels.retain(|column| Some(*column) != target && !features.contains(column));
+        remarks.extend(row_labels.iter().map(|column| {
+            let number = column + 1;
+            format!("left out column {number}, which has no name, as row labels; name it to use it")
+        }));
         if let Some(column) = weight.filter(|column| weight == target || features.contains(column))
         {
             let role = if weight == target { "the target" } else { "a feature of the model" };
@@ -237,14 +283,17 @@ impl Schema {
             ));
         }
         let names: Option<Vec<String>> = features.iter().map(|&column| name_of(column)).collect();
-        for (column, name) in features.iter().zip(names.iter().flatten()) {
-            if name.is_empty() {
-                let fix = options.ignoring(&(column + 1).to_string());
-                return Err(bad_input!(
-                    "column {} of the header has no name; name it, or leave it out with {fix}",
-                    column + 1
-                ));
-            }
+        let named = || features.iter().zip(names.iter().flatten());
+        let nameless: Vec<_> =
+            named().filter(|(_, name)| name.is_empty()).map(|(at, _)| (at + 1, None)).collect();
+        if let Some((number, _)) = nameless.first() {
+            return Err(bad_input!(
+                "column {number} of the header has no name; name it, or leave it out with {}{}",
+                options.ignoring(&number.to_string()),
+                options.on_unusable(&nameless)
+            ));
+        }
+        for (_, name) in named() {
             // This refuses a name that is repeated.
             finder.by_name(name)?;
         }
@@ -254,6 +303,7 @@ impl Schema {
             target,
             names,
             target_name: target.and_then(name_of),
+            nominal: Vec::new(),
         })
     }
 
@@ -266,10 +316,8 @@ impl Schema {
         remarks: &mut Vec<String>,
     ) -> Result<Found> {
         if let (Some(names), Some(header)) = (&self.names, &finder.layout.header) {
-            let features = names
-                .iter()
-                .map(|name| finder.required(name, "a feature of the model"))
-                .collect::<Result<Vec<_>>>()?;
+            let names = names.iter().map(String::as_str);
+            let features = finder.all(names, Finder::by_name, "a feature of the model")?;
             let target = match &self.target_name {
                 Some(name) if labelled => Some(finder.required(name, "the model's target")?),
                 Some(name) => finder.by_name(name)?,

@@ -1,5 +1,6 @@
 //! Whether the row that starts a table holds names or data.
 
+use super::amount::Amount;
 use super::evidence::{Evidence, Verdict};
 use super::layout::SampledRow;
 use super::number::{is_text, looks_numeric};
@@ -72,14 +73,22 @@ fn is_numeric_header(rows: &[SampledRow], options: &Options) -> Result<bool> {
     if has_wanted_names(first, &options.wanted) || (rest.is_empty() && !first.has_number()) {
         return Ok(true);
     }
-    let numerals: Vec<&String> = first.cells.iter().filter(|cell| looks_numeric(cell)).collect();
+    let is_word = |column: usize| is_text(&first.cells[column]) || names_a_unit(rows, column);
+    let numerals: Vec<&String> = (0..first.cells.len())
+        .filter(|&column| looks_numeric(&first.cells[column]) && !is_word(column))
+        .map(|column| &first.cells[column])
+        .collect();
     let counting = counts_up(&numerals);
     let words_above_numbers: Vec<usize> = (0..first.cells.len())
-        .filter(|&column| is_text(&first.cells[column]) && is_numeric_column(rest, column))
+        .filter(|&column| is_word(column) && is_numeric_column(rest, column))
         .collect();
     let line = first.line;
     let doubt = match words_above_numbers.first() {
-        Some(_) if counting || words_above_numbers.len() >= numerals.len().max(2) => {
+        Some(_)
+            if counting
+                || (numerals.is_empty() && first.has_number())
+                || words_above_numbers.len() >= numerals.len().max(2) =>
+        {
             return Ok(true);
         }
         Some(&column) => format!(
@@ -93,6 +102,15 @@ fn is_numeric_header(rows: &[SampledRow], options: &Options) -> Result<bool> {
         None => return Ok(false),
     };
     Err(ask_about_header(&doubt, options))
+}
+
+/// Whether only the first row has a unit in this column, as the name `25%` does.
+fn names_a_unit(rows: &[SampledRow], column: usize) -> bool {
+    let has_unit = |row: &SampledRow| {
+        let amount = row.cells.get(column).and_then(|cell| Amount::of(cell));
+        amount.is_some_and(|amount| amount.unit.is_some())
+    };
+    rows.len() > 1 && has_unit(&rows[0]) && !rows[1..].iter().any(has_unit)
 }
 
 /// Whether `row` holds the names of the columns that the caller asks for.

@@ -1,12 +1,16 @@
-//! Whether a file is a table or LIBSVM.
+//! Whether a file is a table, ARFF or LIBSVM.
 
 use super::evidence::is_date;
 use super::libsvm::{is_pair, resembles, tokens};
 use super::number::looks_numeric;
-use super::text::Line;
-use super::{Format, Options, Wanted};
+use super::text::{Line, SAMPLE_LINES};
+use super::{Format, Options, Wanted, arff};
+use std::collections::HashSet;
 
 pub fn detect(sample: &[Line], options: &Options) -> Format {
+    if arff::resembles(sample) {
+        return Format::Arff;
+    }
     let is_libsvm = match options.wanted {
         // Rows that hold only a label show no format of their own.
         Wanted::Sparse { .. } => {
@@ -16,6 +20,25 @@ pub fn detect(sample: &[Line], options: &Options) -> Format {
         _ => is_mostly_pairs(sample) && !has_header(sample, options),
     };
     if is_libsvm { Format::Libsvm } else { Format::Table }
+}
+
+/// Whether a full sample has only labels. A table of one column has nothing to learn from, so
+/// these are the first rows of LIBSVM, however long its pairs take to come.
+pub fn has_labels_alone(sample: &[Line], options: &Options) -> bool {
+    let is_open = matches!(options.wanted, Wanted::Examples { target: None })
+        && options.format.is_none()
+        && options.delimiter.is_none();
+    let labels = || sample.iter().filter_map(|line| tokens(&line.text).next());
+    let is_alone = |line: &Line| tokens(&line.text).nth(1).is_none();
+    let are_classes = || {
+        !labels().any(looks_numeric) && 4 * labels().collect::<HashSet<_>>().len() <= sample.len()
+    };
+    is_open
+        && sample.len() == SAMPLE_LINES
+        && sample.iter().all(is_alone)
+        && labels().next().is_some()
+        && !labels().any(|label| label.contains([',', ';', '|', ':', '%']))
+        && (labels().all(looks_numeric) || are_classes())
 }
 
 /// Whether `token` could be a label, or a list of them, and is not the first cells of a row.
@@ -59,7 +82,7 @@ fn has_header(sample: &[Line], options: &Options) -> bool {
 /// Why a file of this format cannot give what is wanted, to follow the file's name.
 pub fn mismatch(format: Format, options: &Options) -> Option<&'static str> {
     match (format, &options.wanted) {
-        (Format::Table, Wanted::Sparse { .. }) => {
+        (Format::Table | Format::Arff, Wanted::Sparse { .. }) => {
             Some("is a table, but the model was trained on LIBSVM rows; convert it")
         }
         (Format::Libsvm, Wanted::Like { .. } | Wanted::Assets) => {

@@ -4,6 +4,7 @@ use super::Options;
 use super::heading::Heading;
 use super::number::{is_text, looks_numeric};
 use crate::Result;
+use std::collections::HashSet;
 
 /// One of the first rows of a file, split into cells. It has at least one.
 pub struct SampledRow {
@@ -63,6 +64,11 @@ pub fn commonest(counts: impl Iterator<Item = usize>) -> usize {
 }
 
 impl Layout {
+    /// With no title and no blank columns.
+    pub fn plain(width: usize, header: Option<Vec<String>>) -> Self {
+        Self { title_rows: 0, header, width, blank: vec![false; width] }
+    }
+
     /// `rows` is not empty.
     pub fn detect(
         rows: &[SampledRow],
@@ -71,7 +77,12 @@ impl Layout {
     ) -> Result<Self> {
         let Heading { title_rows, has_header } = Heading::find(rows, options, remarks)?;
         let table = &rows[title_rows..];
-        let header = has_header.then(|| table[0].names());
+        let mut header = has_header.then(|| table[0].names());
+        if let Some(names) = &mut header
+            && have_row_labels(&table[1..], names.len())
+        {
+            names.insert(0, String::new());
+        }
         let width = match &header {
             Some(names) => names.len(),
             None => commonest(table.iter().map(|row| row.cells.len())),
@@ -87,6 +98,15 @@ impl Layout {
             self.blank.fill(false);
         }
     }
+}
+
+/// Whether each row has a label of its own before its `named` cells, as R writes a table.
+fn have_row_labels(rows: &[SampledRow], named: usize) -> bool {
+    let mut labels = HashSet::new();
+    let is_label = |cell: &str| is_text(cell) || cell.parse::<u64>().is_ok();
+    rows.iter().all(|row| row.cells.len() == named + 1)
+        && rows.iter().all(|row| is_label(&row.cells[0]) && labels.insert(&row.cells[0]))
+        && rows.iter().any(|row| !row.cells[named].is_empty())
 }
 
 /// With no header, an empty column between others is one of missing values, and is not blank.

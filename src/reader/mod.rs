@@ -1,9 +1,13 @@
 //! Streaming readers for users' files. What is unclear is an error; what is passed over, a note.
 
+mod amount;
+mod archive;
+mod arff;
 mod cells;
 mod columns;
 pub mod date;
 mod delimiter;
+mod encoding;
 mod evidence;
 mod first_row;
 mod format;
@@ -14,6 +18,7 @@ mod libsvm;
 mod live;
 pub mod moments;
 mod number;
+mod opening;
 mod options;
 mod pairs;
 mod pipe;
@@ -25,6 +30,7 @@ mod table;
 mod tests;
 mod text;
 
+pub use amount::is_amount;
 pub use cells::Cells;
 pub use columns::Schema;
 pub use number::Cell;
@@ -35,6 +41,7 @@ pub use text::Lines;
 
 use crate::error::bad_input;
 use crate::{Error, Note, Result};
+use opening::Opening;
 use std::path::Path;
 use table::Table;
 
@@ -47,7 +54,7 @@ struct ColumnFault {
     problem: String,
 }
 
-/// The rows of a table or a LIBSVM file, one at a time.
+/// The rows of a table, or of an ARFF or LIBSVM file, one at a time.
 pub struct Reader {
     lines: Lines,
     /// The text of the last row read.
@@ -58,31 +65,55 @@ pub struct Reader {
     layout_remarks: Vec<String>,
     skipped_rows: u64,
     rows_without_target: u64,
+    empty_rows: u64,
     filled_cells: u64,
+    /// Whether the file was taken for LIBSVM on its labels alone, and no pair has come yet.
+    awaits_pair: bool,
 }
 
 impl Reader {
     pub fn open(path: &Path, options: &Options) -> Result<Self> {
         let mut lines = Lines::open_as(path, options.encoding, options.is_answered_by_row())?;
         lines.skip(options.skip_rows)?;
-        let sample =
-            lines.sample(Lines::next_not_blank, |sample| live::has_data(sample, options))?;
+        let mut blanks = Vec::new();
+        let mut sample = lines.sample(
+            |lines, line| lines.next_not_blank(line, &mut blanks),
+            |sample| live::has_data(sample, options),
+        )?;
         let name = lines.path().display().to_string();
         if sample.is_empty() {
             return Err(bad_input!("{name} has no rows; give a file with data"));
         }
-        let format = options.format.unwrap_or_else(|| format::detect(&sample, options));
+        let awaits_pair = format::has_labels_alone(&sample, options);
+        let format = match options.format {
+            Some(format) => format,
+            None if awaits_pair => Format::Libsvm,
+            None => format::detect(&sample, options),
+        };
         if let Some(problem) = format::mismatch(format, options) {
             return Err(bad_input!("{name} {problem}"));
         }
+        let mut delimiter = None;
+        if format == Format::Table {
+            let (found, is_declared) = Opening::delimiter(&sample, options);
+            sample.drain(..usize::from(is_declared));
+            delimiter = Some(found);
+        }
+        // A blank line may be part of a quoted cell, or a row of tabs.
+        sample.append(&mut blanks);
+        sample.sort_by_key(|line| line.number);
+        lines.put_back(sample.into_iter());
+
         let mut layout_remarks = Vec::new();
-        let table = match format {
-            Format::Table => Some(Table::open(&mut lines, sample, options, &mut layout_remarks)?),
-            Format::Libsvm => {
-                lines.put_back(sample.into_iter());
-                None
+        let opening = match delimiter {
+            Some(delimiter) => {
+                Some(Opening::of_table(&mut lines, delimiter, options, &mut layout_remarks)?)
             }
+            None if format == Format::Arff => Some(Opening::of_arff(&mut lines)?),
+            None => None,
         };
+        let open = |opening| Table::open(opening, &name, options, &mut layout_remarks);
+        let table = opening.map(open).transpose()?;
         Ok(Self {
             lines,
             text: String::new(),
@@ -91,7 +122,9 @@ impl Reader {
             layout_remarks,
             skipped_rows: 0,
             rows_without_target: 0,
+            empty_rows: 0,
             filled_cells: 0,
+            awaits_pair,
         })
     }
 
@@ -123,6 +156,11 @@ impl Reader {
         &self.options
     }
 
+    /// The missing values that have been filled in so far.
+    pub fn filled_cells(&self) -> u64 {
+        self.filled_cells
+    }
+
     /// Leaves out of the schema, and of later rows, each feature whose place in `keep` is false.
     pub fn drop_features(&mut self, keep: &[bool]) {
         if let Some(table) = &mut self.table {
@@ -137,7 +175,16 @@ impl Reader {
             None => libsvm::next(&mut self.lines, &mut self.text, &self.options, record)?,
         };
         self.check_sizes(record)?;
-        if found && record.lacks_target {
+        self.awaits_pair &= record.entries.is_empty() || !found;
+        if self.awaits_pair && !found {
+            return Err(bad_input!(
+                "{}: no feature columns were found, as each row has one value; add one",
+                self.path().display()
+            ));
+        }
+        if found && record.skipped && record.is_empty {
+            self.empty_rows += 1;
+        } else if found && record.lacks_target {
             self.rows_without_target += 1;
         } else if found && record.skipped {
             self.skipped_rows += 1;
@@ -192,6 +239,9 @@ impl Reader {
                 "line {line} is not UTF-8, so its text was read as Windows-1252; \
                  for another code page use, say, {fix}"
             ));
+        }
+        if self.empty_rows > 0 {
+            remarks.push(format!("skipped {} empty row(s)", self.empty_rows));
         }
         if self.skipped_rows > 0 {
             remarks.push(format!("skipped {} row(s) with missing values", self.skipped_rows));

@@ -1,8 +1,9 @@
 //! Numbers as people write them.
 
+use super::amount::Amount;
 use serde::{Deserialize, Serialize};
 
-const MISSING_WORDS: [&str; 6] = ["", "?", "na", "n/a", "#n/a", "null"];
+const MISSING_WORDS: [&str; 7] = ["", "?", "na", "n/a", "#n/a", "null", "\u{85}"];
 
 /// What a cell holds. Cells are stored, so the order of the variants is part of a format.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -68,9 +69,19 @@ fn is_grouped(whole: &str, separator: char) -> bool {
     first && groups.all(|group| group.len() == 3 && digits(group))
 }
 
-/// Reads `text` with this decimal mark.
+/// Reads a number or an amount with this decimal mark.
 /// The other mark groups thousands if `stated`, or beside the mark.
 fn parse_with(text: &str, mark: char, stated: bool) -> Option<Cell> {
+    let Some(amount) = Amount::of(text) else { return parse_digits(text, "", mark, stated) };
+    // Dividing by 100 would round twice, so that 1.1% would not be 0.011.
+    let exponent = if amount.unit == Some('%') { "e-2" } else { "" };
+    Some(match parse_digits(amount.digits, exponent, mark, stated)? {
+        Cell::Number(size) if amount.is_negative => Cell::Number(-size),
+        cell => cell,
+    })
+}
+
+fn parse_digits(text: &str, exponent: &str, mark: char, stated: bool) -> Option<Cell> {
     if !text.starts_with(|first| matches!(typed(first), '0'..='9' | '-' | '+' | '.' | ',')) {
         return None;
     }
@@ -90,7 +101,8 @@ fn parse_with(text: &str, mark: char, stated: bool) -> Option<Cell> {
     }
     let digits = whole.chars().map(typed).filter(|&character| Some(character) != separator);
     let decimals = fraction.into_iter().flat_map(|digits| ".".chars().chain(digits.chars()));
-    parse_characters(digits.chain(decimals.map(typed)), text.len())
+    let characters = digits.chain(decimals.map(typed)).chain(exponent.chars());
+    parse_characters(characters, text.len() + exponent.len())
 }
 
 /// The decimal mark of a number that can be read only one way.
@@ -170,7 +182,9 @@ impl CellParser {
         if self.mark.is_none() {
             *self = Self::infer([text].into_iter(), false);
         }
-        match parse_with(text, self.mark.unwrap_or('.'), self.stated) {
+        let may_group = self.stated
+            || Amount::of(text).is_some_and(|amount| amount.groups_thousands(self.mark));
+        match parse_with(text, self.mark.unwrap_or('.'), may_group) {
             Some(cell) => cell,
             None if looks_numeric(text) => Cell::Ambiguous,
             None => Cell::Text,
@@ -211,8 +225,30 @@ mod tests {
     }
 
     #[test]
+    fn an_amount_is_its_number() {
+        for (text, value) in [
+            ("1.1%", 0.011),
+            ("-2,5 %", -0.025),
+            ("$1,200", 1200.0),
+            ("-$1,200.50", -1200.5),
+            ("$ (3)", -3.0),
+            ("€ 3,50", 3.5),
+            ("1.200,50\u{a0}€", 1200.5),
+            ("(12.50)", -12.5),
+            ("12.50-", -12.5),
+        ] {
+            assert_eq!(read(&[], false, text), Cell::Number(value), "{text}");
+        }
+        assert_eq!(read(&[], false, "€1,659"), Cell::Ambiguous);
+    }
+
+    #[test]
     fn other_cells_keep_their_kind() {
-        for text in ["2020-01-02", "1.2.2020", "5%", "1,", "0x10", "1 2"] {
+        for text in ["2020-01-02", "1.2.2020", "1,", "0x10", "1 2"] {
+            assert_eq!(read(&[], false, text), Cell::Text, "{text}");
+        }
+        for text in ["(1)", "2-", "$", "%", "()", "$5%", "$$5", "-(1.5)", "5% off", "$1-$5", "$inf"]
+        {
             assert_eq!(read(&[], false, text), Cell::Text, "{text}");
         }
         for text in ["-inf", "1e999"] {

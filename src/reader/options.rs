@@ -1,14 +1,18 @@
 //! What a user can say about a data file, and how errors name those settings.
 
 use super::number::Cell;
-use super::{LARGEST_VALUE, Schema, Spelling};
+use super::{LARGEST_VALUE, Schema, Spelling, encoding};
 use crate::error::bad_input;
-use crate::text::quoted;
+use crate::text::{listed_up_to, quoted};
 use encoding_rs::Encoding;
+
+/// The most columns that an error names.
+const MOST_NAMES: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
     Table,
+    Arff,
     Libsvm,
 }
 
@@ -26,6 +30,8 @@ pub enum Missing {
     Mean,
     /// Take this number.
     Fill(f64),
+    /// Repeat the last value above it in the file.
+    Previous,
 }
 
 impl Missing {
@@ -35,9 +41,10 @@ impl Missing {
             "error" => Ok(Missing::Error),
             "skip" => Ok(Missing::Skip),
             "mean" => Ok(Missing::Mean),
+            "previous" => Ok(Missing::Previous),
             _ => match text.parse::<f64>() {
                 Ok(value) if value.is_finite() => Ok(Missing::Fill(value)),
-                _ => Err("`error`, `skip`, `mean` or a number to fill in"),
+                _ => Err("`error`, `skip`, `mean`, `previous` or a number to fill in"),
             },
         }
     }
@@ -109,8 +116,9 @@ impl Options {
                 self.delimiter = Some(b'\t');
             }
             ("format", "libsvm") => self.format = Some(Format::Libsvm),
+            ("format", "arff") => self.format = Some(Format::Arff),
             ("format", "auto") => self.format = None,
-            ("format", _) => return Err("`csv`, `tsv`, `libsvm` or `auto`"),
+            ("format", _) => return Err("`csv`, `tsv`, `arff`, `libsvm` or `auto`"),
             ("delimiter", "tab" | "\\t") => self.delimiter = Some(b'\t'),
             ("delimiter", "space") => self.delimiter = Some(b' '),
             ("delimiter", _) if value.len() == 1 && value != "\"" => {
@@ -123,8 +131,7 @@ impl Options {
             ("decimal", _) => return Err("`.` or `,`"),
             ("encoding", _) => {
                 let rule = "the name of an encoding, such as `windows-1251` or `shift_jis`";
-                let encoding = Encoding::for_label_no_replacement(value.as_bytes()).ok_or(rule)?;
-                self.encoding = Some(encoding);
+                self.encoding = Some(encoding::named(value).ok_or(rule)?);
             }
             _ => self.missing = Missing::parse(value)?,
         }
@@ -163,6 +170,31 @@ impl Options {
         self.setting("ignore", &value)
     }
 
+    /// What an error about one column adds if these, which include it, all cannot be used.
+    /// Each has its number from 1, and perhaps a name.
+    pub fn on_unusable(&self, columns: &[(usize, Option<&str>)]) -> String {
+        if columns.len() < 2 {
+            return String::new();
+        }
+        let key = |&(number, name): &(usize, Option<&str>)| {
+            name.filter(|name| !name.contains(',')).map_or(number.to_string(), String::from)
+        };
+        let name = |&(number, name): &(usize, Option<&str>)| {
+            name.map_or(format!("column {number}"), String::from)
+        };
+        let names = listed_up_to(MOST_NAMES, columns.iter().map(name));
+        let problem = format!(". In all, {} columns cannot be used: {names}", columns.len());
+        if self.model().is_some() || columns.len() > MOST_NAMES {
+            return problem;
+        }
+        let keys: Vec<String> = columns.iter().map(key).collect();
+        let fix = match self.spelling {
+            Spelling::ConfigKey => self.setting("ignore", &format!("{keys:?}")),
+            _ => self.ignoring(&keys.join(",")),
+        };
+        format!("{problem}; leave them all out with {fix}")
+    }
+
     /// The weight that a cell gives its row, or what is wrong with it and the fix.
     pub(super) fn weight_in(&self, cell: Cell, text: &str) -> Result<f64, String> {
         let problem = match cell {
@@ -190,6 +222,17 @@ impl Options {
         let text = quoted(text);
         let skip = self.setting("missing", "\"skip\"");
         match (cell, feature) {
+            (Cell::Missing, Some(_)) if self.missing == Missing::Previous => format!(
+                "the value is missing, and no row above has one to repeat; \
+                 fill it in, or skip such rows with {skip}"
+            ),
+            // A mean price would be a jump there and back, which a portfolio can trade on.
+            (Cell::Missing, Some(_)) if matches!(self.wanted, Wanted::Assets) => format!(
+                "the value is missing; fill it in, repeat the last price with {}, \
+                 take a price relative as no change with {}, or skip such rows with {skip}",
+                self.setting("missing", "\"previous\""),
+                self.setting("missing", "\"1\"")
+            ),
             (Cell::Missing, Some(_)) => {
                 let fill = self.setting("missing", "\"mean\"");
                 format!(

@@ -22,6 +22,8 @@ pub struct Record {
     #[serde(skip)]
     pub(super) lacks_target: bool,
     #[serde(skip)]
+    pub(super) is_empty: bool,
+    #[serde(skip)]
     pub(super) filled_cells: u64,
 }
 
@@ -36,6 +38,7 @@ impl Default for Record {
             weight: 1.0,
             skipped: false,
             lacks_target: false,
+            is_empty: false,
             filled_cells: 0,
         }
     }
@@ -52,6 +55,7 @@ impl Record {
         self.weight = 1.0;
         self.skipped = false;
         self.lacks_target = false;
+        self.is_empty = false;
         self.filled_cells = 0;
     }
 

@@ -8,7 +8,7 @@ use crate::Result;
 use crate::error::bad_input;
 use std::ops::Range;
 
-const MOST_COLUMNS: usize = 500_000;
+pub const MOST_COLUMNS: usize = 500_000;
 /// The most line breaks that a row's quoted cells may hold.
 const MOST_LINE_BREAKS: usize = 1000;
 
@@ -39,7 +39,8 @@ impl Splitter {
         };
         self.cells.clear();
         let mut start = 0;
-        while start <= bytes.len() {
+        // A row past the limit is refused, so its other cells need take no memory.
+        while start <= bytes.len() && self.cells.len() <= MOST_COLUMNS {
             start = first_where(start, &|byte| !blank(byte));
             let mut quote_end = None;
             if bytes.get(start) == Some(&b'"') {
@@ -67,7 +68,7 @@ impl Splitter {
         })
     }
 
-    /// Reads and splits the next row that is not blank. A quoted cell may span lines.
+    /// Reads and splits the next row that is not a blank line. A quoted cell may span lines.
     pub fn next_row(&mut self, lines: &mut Lines, row: &mut String) -> Result<Option<u64>> {
         while let Some(number) = lines.next(row)? {
             let mut closed = self.split(row);
@@ -93,7 +94,7 @@ impl Splitter {
                     lines.path().display()
                 ));
             }
-            if self.cells.iter().any(|cell| !cell.is_empty()) {
+            if self.cells.len() > 1 || !row.trim().is_empty() {
                 return Ok(Some(number));
             }
         }
@@ -115,6 +116,12 @@ fn closing_quote(bytes: &[u8], mut from: usize) -> Option<usize> {
 #[inline]
 fn trimmed(line: &str, cell: Range<usize>) -> Range<usize> {
     let rest = line[cell.clone()].trim_start();
+    // Unicode counts U+0085 as a space, but alone it is an ellipsis that was read as Latin-1.
+    if rest.is_empty()
+        && let Some(at) = line[cell.clone()].find('\u{85}')
+    {
+        return cell.start + at..cell.start + at + '\u{85}'.len_utf8();
+    }
     let start = cell.end - rest.len();
     start..start + rest.trim_end().len()
 }

@@ -1,12 +1,14 @@
-//! CSV, TSV and their kin.
+//! The rows of CSV, TSV and their kin.
 
+use super::arff::Attributes;
 use super::cells::push_unescaped;
 use super::columns::{Schema, find_weight};
 use super::layout::{Layout, SampledRow};
 use super::number::{Cell, CellParser, is_text};
+use super::opening::Opening;
 use super::splitter::Splitter;
-use super::text::{Line, Lines};
-use super::{ColumnFault, LARGEST_VALUE, Missing, Options, Record, Wanted, delimiter, live};
+use super::text::Lines;
+use super::{ColumnFault, LARGEST_VALUE, Missing, Options, Record, Wanted};
 use crate::Result;
 use crate::error::bad_input;
 use crate::text::quoted;
@@ -16,12 +18,18 @@ const TOTAL_WORDS: [&str; 5] = ["total", "totals", "grand total", "sum", "averag
 
 pub struct Table {
     splitter: Splitter,
+    /// `None` unless the file is ARFF.
+    attributes: Option<Attributes>,
     parser: CellParser,
     layout: Layout,
     pub schema: Schema,
     weight_column: Option<usize>,
     /// In a mixed table, whether each column has shown text.
     has_text: Vec<bool>,
+    /// Of features that must be numbers, those that the first rows show not to be.
+    unusable: Vec<usize>,
+    /// Each column's last value and its text, if missing ones are to repeat it.
+    previous: Vec<(Cell, String)>,
     /// The cells that a row needs: blank columns at its end may be left off.
     least_width: usize,
     blank_columns: Vec<usize>,
@@ -29,10 +37,6 @@ pub struct Table {
     total_words_seen: [bool; TOTAL_WORDS.len()],
     /// The line of the last row read, if it is the first to start with a word such as "Total".
     total_row: Option<u64>,
-}
-
-fn unescaped(cell: &str) -> String {
-    cell.replace("\"\"", "\"")
 }
 
 /// The decimal mark that the cells of these columns show. Marks those that hold text.
@@ -64,52 +68,28 @@ fn infer_parser(
 }
 
 impl Table {
-    /// Reads past the title and the header. `sample` has been taken from `lines`.
+    /// `path` is what messages call the file.
     pub fn open(
-        lines: &mut Lines,
-        mut sample: Vec<Line>,
+        opening: Opening,
+        path: &str,
         options: &Options,
         remarks: &mut Vec<String>,
     ) -> Result<Self> {
-        let declared = delimiter::declared(&sample[0].text);
-        if declared.is_some() {
-            sample.remove(0);
-        }
-        let stated = options.delimiter.or(declared);
-        let mut splitter =
-            Splitter::new(stated.unwrap_or_else(|| delimiter::detect(&sample, options)));
-        lines.put_back(sample.into_iter());
-        let sample = lines.sample(
-            |lines, row| splitter.next_row(lines, row),
-            |sample| live::has_data(sample, options),
-        )?;
-        let path = lines.path().display().to_string();
-        if sample.is_empty() {
-            return Err(bad_input!("{path} has no rows; give a file with data"));
-        }
-        let mut rows = Vec::new();
-        for line in &sample {
-            splitter.split(&line.text);
-            let cells = splitter.texts(&line.text).map(unescaped).collect();
-            let is_remark = line.text.trim_start_matches([' ', '"']).starts_with("# ");
-            rows.push(SampledRow { line: line.number, cells, is_remark });
-        }
-
-        let mut layout = Layout::detect(&rows, options, remarks)
-            .map_err(|failure| bad_input!("{path}, {failure}"))?;
-        if options.mixed || lines.is_sample_cut_short {
-            layout.fit_to_model(options);
-        }
-        if let Some(Line { number, text }) = sample[..layout.title_rows].last() {
-            remarks.push(format!("skipped the title, up to line {number}: {}", quoted(text)));
-        }
-        let first_line = rows[layout.title_rows].line;
-        let data_start = layout.title_rows + usize::from(layout.header.is_some());
+        let Opening { splitter, layout, first_line, rows, attributes } = opening;
         let placed = |failure: crate::Error| failure.at(format_args!("{path}, line {first_line}"));
         let weight_column = find_weight(&layout, options).map_err(placed)?;
-        let schema = Schema::choose(&layout, rows.get(data_start), weight_column, options, remarks)
+        let mut schema = Schema::choose(&layout, rows.first(), weight_column, options, remarks)
             .map_err(placed)?;
-        lines.put_back(sample.into_iter().skip(data_start));
+        let declared = attributes.as_ref().map_or(&[][..], |attributes| &attributes.0);
+        schema.nominal = (0..declared.len()).filter(|&at| declared[at].is_nominal).collect();
+        let holds_text = |&column: &usize| {
+            let mut cells = rows.iter().filter_map(|row| row.cells.get(column));
+            declared.get(column).is_some_and(|attribute| attribute.has_text)
+                || cells.any(|cell| is_text(cell))
+        };
+        let numeric_features = if options.mixed { &[][..] } else { &schema.features };
+        let unusable = numeric_features.iter().copied().filter(holds_text).collect();
+        let repeated = if options.missing == Missing::Previous { layout.width } else { 0 };
 
         let mut parsed_columns = schema.features.clone();
         if !matches!(options.wanted, Wanted::Assets) {
@@ -118,8 +98,10 @@ impl Table {
         parsed_columns.extend(weight_column);
         let mut has_text = vec![false; layout.width];
         let semicolons = splitter.delimiter == b';';
-        let parser =
-            infer_parser(&rows[data_start..], &parsed_columns, semicolons, options, &mut has_text);
+        let parser = match attributes {
+            Some(_) => CellParser::stated(options.decimal.unwrap_or('.')),
+            None => infer_parser(&rows, &parsed_columns, semicolons, options, &mut has_text),
+        };
         let last_filled = layout.blank.iter().rposition(|blank| !blank);
         let last_needed = last_filled.max(parsed_columns.iter().copied().max());
         let blank_columns = (0..layout.width)
@@ -127,6 +109,9 @@ impl Table {
             .collect();
         Ok(Self {
             splitter,
+            attributes,
+            unusable,
+            previous: vec![(Cell::Missing, String::new()); repeated],
             parser,
             weight_column,
             has_text,
@@ -159,7 +144,7 @@ impl Table {
         options: &Options,
         record: &mut Record,
     ) -> Result<bool> {
-        let Some(line) = self.splitter.next_row(lines, text)? else {
+        let Some(line) = self.next_row(lines, text)? else {
             return match self.total_row {
                 None => Ok(false),
                 Some(line) => Err(bad_input!(
@@ -169,13 +154,31 @@ impl Table {
                 )),
             };
         };
-        self.total_row = self.is_total(text, options).then_some(line);
         record.start(line);
+        record.is_empty = self.splitter.cells.iter().all(|cell| cell.is_empty());
+        if record.is_empty {
+            // It keeps its place among the predictions, and has one if a rule fills its cells.
+            record.skipped = !options.is_answered_by_row() || options.missing == Missing::Error;
+            if record.skipped {
+                return Ok(true);
+            }
+            self.splitter.cells.resize(self.layout.width, 0..0);
+        } else if self.attributes.is_none() {
+            self.total_row = self.is_total(text, options).then_some(line);
+        }
         self.parse(text, options, record).map_err(|ColumnFault { column, problem }| {
             let path = lines.path().display();
             bad_input!("{path}, line {line}, {}: {problem}", self.describe(column))
         })?;
         Ok(true)
+    }
+
+    /// Reads and splits the next row, and returns its line.
+    fn next_row(&mut self, lines: &mut Lines, text: &mut String) -> Result<Option<u64>> {
+        let Some(attributes) = &self.attributes else { return self.splitter.next_row(lines, text) };
+        let line = attributes.next_row(lines, text)?;
+        self.splitter.split(text);
+        Ok(line)
     }
 
     /// Whether the row starts with a word such as "Total" that is not one of its column's values.
@@ -273,10 +276,21 @@ impl Table {
         for &column in &self.schema.features {
             let text = &row[self.splitter.cells[column].clone()];
             let mut cell = self.parser.read_mixed(text, &mut self.has_text[column]);
+            if let Some((last, last_text)) = self.previous.get_mut(column) {
+                if cell != Cell::Missing {
+                    *last = cell;
+                    last_text.clear();
+                    last_text.push_str(text);
+                } else if *last != Cell::Missing {
+                    record.filled_cells += 1;
+                    record.cells.push_escaped(*last, last_text);
+                    continue;
+                }
+            }
             match (cell, options.missing) {
                 (Cell::Number(value), _) if value.abs() > LARGEST_VALUE => cell = Cell::NotFinite,
                 (Cell::Missing, Missing::Skip) => record.skipped = true,
-                (Cell::Missing, Missing::Error) => {
+                (Cell::Missing, Missing::Error | Missing::Previous) => {
                     return Err(self.bad_feature(column, cell, text, options));
                 }
                 (Cell::Missing, _) => record.filled_cells += 1,
@@ -300,9 +314,13 @@ impl Table {
     ) -> Result<(), ColumnFault> {
         for (position, &column) in self.schema.features.iter().enumerate() {
             let text = &row[self.splitter.cells[column].clone()];
-            let cell = self.parser.read(text);
+            let mut cell = self.parser.read(text);
             if cell == Cell::Missing {
                 record.filled_cells += 1;
+            }
+            if let Some((last, _)) = self.previous.get_mut(column) {
+                cell = if cell == Cell::Missing { *last } else { cell };
+                *last = cell;
             }
             let value = match (cell, options.missing) {
                 (Cell::Number(value), _) | (Cell::Missing, Missing::Fill(value)) => value,
@@ -322,6 +340,11 @@ impl Table {
     fn bad_feature(&self, column: usize, cell: Cell, text: &str, options: &Options) -> ColumnFault {
         let number = (column + 1).to_string();
         let name = self.name(column).unwrap_or(&number);
-        ColumnFault { column, problem: options.complaint(cell, text, Some(name)) }
+        let mut problem = options.complaint(cell, text, Some(name));
+        if self.unusable.contains(&column) {
+            let named = |&column: &usize| (column + 1, self.name(column).map(String::as_str));
+            problem += &options.on_unusable(&self.unusable.iter().map(named).collect::<Vec<_>>());
+        }
+        ColumnFault { column, problem }
     }
 }

@@ -1,10 +1,11 @@
 //! Bytes to numbered lines: compression, encodings and line endings.
 
+use super::archive::{self, HEAD_BYTES, Packing};
+use super::encoding;
 use super::pipe::{Pipe, holds_row, starts_row};
 use crate::Result;
 use crate::error::{Context, bad_input};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use encoding_rs::{Encoding, WINDOWS_1252};
 use std::collections::VecDeque;
 use std::fs::{File, Metadata};
 use std::io::{self, BufRead, BufReader, Cursor, Read};
@@ -17,22 +18,20 @@ use std::time::{Duration, Instant};
 pub const LONGEST_LINE: usize = 16 << 20;
 
 /// A sample has this many lines, or fewer if they pass [`SAMPLE_BYTES`].
-const SAMPLE_LINES: usize = 200;
+pub const SAMPLE_LINES: usize = 200;
 const SAMPLE_BYTES: usize = 1 << 20;
 const LEAST_SAMPLE_LINES: usize = 4;
+/// The most blank lines that are set aside from a sample.
+const MOST_BLANKS: usize = 100_000;
 
 /// How long a live pipe is given to follow its first row of data with the rest of a sample.
 const PATIENCE: Duration = Duration::from_millis(50);
 
 const BUFFER_BYTES: usize = 1 << 16;
-/// The bytes that tell a file's compression and encoding.
-const HEAD_BYTES: usize = 64;
-const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
-/// Zip (and so xlsx), bzip2, xz, zstd and xls.
-const ARCHIVE_MAGICS: [&[u8]; 5] =
-    [b"PK\x03\x04", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x11\xe0"];
+/// A gzipped file in a zip archive has two. An archive can be made to hold itself.
+const MOST_PACKINGS: usize = 2;
 
-type Source = Box<dyn Read + Send>;
+pub type Source = Box<dyn Read + Send>;
 
 /// A line that is kept to be read again.
 pub struct Line {
@@ -53,6 +52,8 @@ pub struct Lines {
     /// Whether a sample ended with the lines that had arrived.
     pub is_sample_cut_short: bool,
     bytes_read: Arc<AtomicU64>,
+    /// What the text must be in. Without it, a line that is not UTF-8 is Windows-1252.
+    encoding: Option<&'static Encoding>,
     bytes: Vec<u8>,
     after_carriage_return: bool,
     lines_read: u64,
@@ -106,17 +107,6 @@ fn first_arrivals(source: &mut Source) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// UTF-16 with or without its mark: in mostly ASCII text, every other byte is zero.
-fn utf16_encoding(head: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |start| head.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
-    match (Encoding::for_bom(head), zeros(0), zeros(1)) {
-        (Some((encoding, 2)), ..) => Some(encoding),
-        (_, 0, odd) if odd > head.len() / 4 => Some(UTF_16LE),
-        (_, even, 0) if even > head.len() / 4 => Some(UTF_16BE),
-        _ => None,
-    }
-}
-
 impl Lines {
     pub fn open(path: &Path, encoding: Option<&'static Encoding>) -> Result<Self> {
         Self::open_as(path, encoding, false)
@@ -142,21 +132,15 @@ impl Lines {
         let bytes_read = Arc::<AtomicU64>::default();
         let counting = Counting { source, count: bytes_read.clone() };
         let (mut head, mut source) = peek(Box::new(counting), is_live).reading(path)?;
-        if head.starts_with(GZIP_MAGIC) {
-            (head, source) =
-                peek(Box::new(flate2::read::MultiGzDecoder::new(source)), is_live).reading(path)?;
+        for depth in 0..MOST_PACKINGS {
+            let Some(packing) = Packing::of(&head) else { break };
+            let unpacked = packing.unpack(source, path, depth == 0 && stored_bytes.is_some())?;
+            (head, source) = peek(unpacked, is_live).reading(path)?;
         }
-        if ARCHIVE_MAGICS.iter().any(|magic| head.starts_with(magic)) {
-            return Err(bad_input!(
-                "{} is an archive or a workbook; \
-                 unpack it or save it as text (only gzip is read directly)",
-                path.display()
-            ));
-        }
-        if let Some(encoding) = utf16_encoding(&head).or(encoding) {
-            let mut decoder = DecodeReaderBytesBuilder::new();
-            decoder.encoding(Some(encoding)).bom_override(true);
-            source = Box::new(decoder.build(source));
+        archive::refuse_foreign(&head, path)?;
+        let encoding = encoding::required(&head, encoding);
+        if let Some(encoding) = encoding {
+            source = encoding::decoded(source, encoding);
         }
         Ok(Self {
             path: path.into(),
@@ -166,6 +150,7 @@ impl Lines {
             is_live,
             is_sample_cut_short: false,
             bytes_read,
+            encoding,
             bytes: Vec::new(),
             after_carriage_return: false,
             lines_read: 0,
@@ -211,6 +196,11 @@ impl Lines {
         line.clear();
         match std::str::from_utf8(bytes) {
             Ok(text) => line.push_str(text),
+            Err(error) if let Some(encoding) = self.encoding => {
+                let problem = encoding::complaint(bytes, error.valid_up_to(), encoding);
+                let path = self.path.display();
+                return Err(bad_input!("{path}, line {}, {problem}", self.lines_read));
+            }
             Err(_) => {
                 self.legacy_line.get_or_insert(self.lines_read);
                 line.push_str(&WINDOWS_1252.decode_without_bom_handling(bytes).0);
@@ -219,11 +209,20 @@ impl Lines {
         Ok(Some(self.lines_read))
     }
 
-    /// As [`Lines::next`], passing over lines that hold only spaces.
-    pub fn next_not_blank(&mut self, line: &mut String) -> Result<Option<u64>> {
+    /// As [`Lines::next`], setting aside in `blanks` the lines that hold only spaces.
+    pub fn next_not_blank(
+        &mut self,
+        line: &mut String,
+        blanks: &mut Vec<Line>,
+    ) -> Result<Option<u64>> {
         while let Some(number) = self.next(line)? {
             if !line.trim().is_empty() {
                 return Ok(Some(number));
+            }
+            if blanks.len() < MOST_BLANKS {
+                // One tab says as much as a long line of them.
+                let text = if line.contains('\t') { "\t" } else { "" };
+                blanks.push(Line { number, text: text.into() });
             }
         }
         Ok(None)

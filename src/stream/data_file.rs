@@ -106,7 +106,7 @@ impl DataFile {
         digest.hash.update(&[classes.positive() as u8]);
         notes.extend(reader.notes());
         if let Some(survey) = &survey {
-            notes.extend(survey.warnings(&reading.path));
+            notes.extend(survey.warnings(&reader));
         }
 
         // The first day's prices make no round.

@@ -187,7 +187,7 @@ fn what_is_wrong_or_unclear_is_placed_and_has_a_fix() {
         ("1,x,0\n2,3,1\n4,5,0\n".into(), &["line 1, column 2", "--header"]),
         ("0,1,2\n5,3,1\n4,5,0\n".into(), &["line 1", "--header"]),
         ("a,a,y\n1,2,0\n".into(), &["line 1", "columns 1 and 2"]),
-        (",a,y\n0,2,0\n1,3,1\n".into(), &["line 1", "--ignore \"1\""]),
+        ("a,,y\n0,2,0\n1,3,1\n".into(), &["line 1", "--ignore \"2\""]),
         ("1 1:1\n0 2:1 3:1 2:5\n".into(), &["line 2, column 4", "index 2 is repeated"]),
         ("1 1:1\n0 1:nan\n".into(), &["line 2, column 2", "not a finite number"]),
         ("1 1:1\n0 -1:2\n".into(), &["line 2, column 2", "index"]),
@@ -229,21 +229,23 @@ fn a_whole_file_through_a_pipe_predicts_as_the_file_does() {
 fn an_experiment_reads_libsvm_like_csv() {
     let sandbox = Sandbox::new();
     sandbox.copy_in("tests/cases/logistic");
-    for (out, text) in [
-        ("csv", CLEAN.into()),
-        ("one", SPARSE.into()),
-        ("zero", SPARSE.replace("1:", "0:").replace("2:", "1:")),
-    ] {
-        sandbox.write("data.csv", text);
-        sandbox.write(
-            "case.toml",
-            sandbox
-                .read("case.toml")
-                .replace("target = \"y\"", "standardize = true\nintercept = true"),
-        );
-        sandbox.ok(&format!("run case.toml --out {out}"));
-        let [found, expected] =
-            [out, "csv"].map(|out| sandbox.table(&format!("{out}/logistic/lightons/seed-1.csv")));
+    let config = sandbox.read("case.toml");
+    let run = |name: &str, text: &str| {
+        let stream = format!("path = \"{name}\"\nstandardize = true\nintercept = true");
+        let config = config.replace("path = \"data.csv\"\ntarget = \"y\"", &stream);
+        assert!(config.contains(&stream));
+        sandbox.write(name, text);
+        sandbox.write("case.toml", config);
+        sandbox.ok(&format!("run case.toml --out {name}.out"));
+        sandbox.table(&format!("{name}.out/logistic/lightons/seed-1.csv"))
+    };
+    let expected = run("table", CLEAN);
+    assert_eq!(expected.len(), 6);
+    let from_zero = SPARSE.replace("1:", "0:").replace("2:", "1:");
+    for found in [run("one", SPARSE), run("zero", &from_zero)] {
         assert_agree(&found, &expected, &["loss", "regret"], 1e-9);
     }
+    // The comparison can fail: one changed value shows.
+    let changed = run("changed", &SPARSE.replace("2:3", "2:4"));
+    assert!((changed[5].number("loss") - expected[5].number("loss")).abs() > 1e-6);
 }

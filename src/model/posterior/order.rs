@@ -13,7 +13,7 @@ use crate::model::shuffled::Shuffled;
 use crate::model::source::Source;
 use crate::model::train::{Call, Trained};
 use crate::model::{self, Model, Objective, head, runs};
-use crate::reader::Record;
+use crate::reader::{Record, Schema};
 use crate::{Note, Result};
 
 /// The model that training continues, if any.
@@ -82,7 +82,11 @@ impl<'a> Training<'a> {
         let options = call.options;
         let weight_column = options.weight.clone();
         let Some((description, fit)) = earlier else {
-            let hints = Hints::new(options, source.schema().as_ref(), source)?;
+            let schema = source.schema();
+            let mut hints = Hints::new(options, schema.as_ref(), source)?;
+            if let Some(schema) = &schema {
+                hints.add_declared(schema);
+            }
             let drift = options.drift == Some(true);
             let settings = Settings { drift, classes_are_open: false, weight_column, hints };
             return Ok(Self { call, earlier, settings, loss: None });
@@ -109,9 +113,15 @@ impl<'a> Training<'a> {
         let rows = head::read(source, head::ROWS.saturating_sub(self.kept_rows().len()).max(1))?;
         if self.loss.is_none() {
             let options = self.call.options;
-            let loss = head::choose_loss(&rows, options, source, notes)?;
+            let mut loss = head::choose_loss(&rows, options, source, notes)?;
+            let is_nominal = |schema: Schema| schema.target.is_some_and(|at| schema.is_nominal(at));
+            let has_classes = options.loss.is_none() && source.schema().is_some_and(is_nominal);
+            if has_classes && loss == Objective::Squared {
+                loss = Objective::Softmax;
+            }
             self.loss = Some(loss);
-            self.settings.classes_are_open = options.loss.is_none() && head::has_words(&rows);
+            self.settings.classes_are_open =
+                has_classes || (options.loss.is_none() && head::has_words(&rows));
             if options.loss.is_none() && loss == Objective::Squared {
                 notes.extend(targets::on_class_codes(&rows, source.spelling()));
             }

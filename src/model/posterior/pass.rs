@@ -70,7 +70,7 @@ pub fn run(
         entered.map_err(in_a_kept_row)?;
     }
     for record in &head[relearnt..] {
-        pass.learn(record, journal)?;
+        pass.learn(record, journal).map_err(|error| pass.with_all_misfits(error, record, &head))?;
     }
     let mut record = Record::default();
     while pass.source.next(&mut record)? {
@@ -212,6 +212,20 @@ impl Pass<'_> {
     fn encode(&mut self, record: &Record) -> Result<Coverage> {
         let coverage = self.fit.features.encode(record, self.missing, &mut self.row);
         coverage.map_err(|misfit| self.refusal(&misfit, record))
+    }
+
+    /// If `error` is for a cell of `record`, adds the other columns that the first rows will fail.
+    #[cold]
+    fn with_all_misfits(&mut self, error: Error, record: &Record, head: &[Record]) -> Error {
+        let is_misfit = self.encode(record).is_err();
+        let Some(schema) = self.source.schema().filter(|_| is_misfit) else { return error };
+        let named = |position: usize| {
+            let name = schema.names.as_ref().map(|names| names[position].as_str());
+            (schema.features[position] + 1, name)
+        };
+        let misfits = self.fit.features.misfits(head, self.missing);
+        let columns: Vec<_> = misfits.into_iter().map(named).collect();
+        bad_input!("{error}{}", self.source.options().on_unusable(&columns))
     }
 
     #[cold]

@@ -36,7 +36,7 @@ fn each_row_is_read_as_it_arrives() {
     let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
     let conversations: [[&[u8]; 2]; 5] = [
         [b"1,x\n", b"2,\n"],
-        [b"b,a\r\nx,1\r\n\r\n,\r\n", b",2\r\n"],
+        [b"b,a\r\nx,1\r\n\r\n", b",2\r\n"],
         [b"Survey\na;b\n1,0;x\n", b"2,0;\n"],
         [b"1,x,\n", b"2,,5\n"],
         [&utf16("\u{feff}1,x\n"), &utf16("2,\n")],
@@ -47,6 +47,8 @@ fn each_row_is_read_as_it_arrives() {
         assert_eq!(rows[0].0.cells.text(1), "x");
         assert_eq!(rows[1].0.cells.get(0), Cell::Number(2.0));
     }
+    let rows = converse(&options, &[b",\n", b"1,x\n", b",\n"]);
+    assert_eq!(rows[2].0.cells.get(0), Cell::Missing);
     let numbers = Options { mixed: false, ..options };
     let rows = converse(&numbers, &[b",2,3\n", b"4,5,6\n"]);
     assert_eq!((rows[0].0.entries[1], rows[1].0.entries[0]), ((2, 2.0), (1, 4.0)));

@@ -39,7 +39,7 @@ impl Hints {
             ("numeric", &options.numeric, Kind::Number),
         ];
         for (key, columns, kind) in lists {
-            for column in columns {
+            for column in columns.iter().flat_map(|setting| columns_in(setting, schema)) {
                 let position = find(column, schema).map_err(|problem| {
                     bad_input!("{}: `{}` {problem}", source.name(), source.spelling().name(key))
                 })?;
@@ -52,6 +52,15 @@ impl Hints {
             }
         }
         Ok(Self { kinds, day_first: options.day_first })
+    }
+
+    /// Adds the categories that the file declares, where the user has not said otherwise.
+    pub fn add_declared(&mut self, schema: &Schema) {
+        for (kind, &column) in self.kinds.iter_mut().zip(&schema.features) {
+            if schema.is_nominal(column) {
+                kind.get_or_insert(Kind::Category);
+            }
+        }
     }
 
     /// The first setting that is given here and differs from `kept`.
@@ -69,6 +78,14 @@ impl Hints {
 
     pub fn count(&self) -> usize {
         self.kinds.len()
+    }
+}
+
+/// A setting with commas is a list, unless it is a column's name.
+fn columns_in<'a>(setting: &'a str, schema: Option<&Schema>) -> Vec<&'a str> {
+    match find(setting, schema) {
+        Ok(_) => vec![setting],
+        Err(_) => setting.split(',').map(str::trim).collect(),
     }
 }
 

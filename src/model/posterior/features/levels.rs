@@ -3,7 +3,7 @@
 use super::Coverage;
 use super::slots::{Slot, Slots, Term};
 use crate::learner::posterior::Row;
-use crate::reader::Cell;
+use crate::reader::{Cell, is_amount};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
@@ -40,10 +40,12 @@ struct Level {
     name: Option<String>,
 }
 
-/// Numbers are compared by value, and booleans in any letter case. Other text is as written.
+/// Numbers are compared by value, and booleans in any letter case. Other text is as written,
+/// and so are amounts: `$5` is not `€5`.
 pub fn key(cell: Cell, text: &str) -> Cow<'_, str> {
     if let Cell::Number(value) = cell
         && (value.abs() < LARGEST_EXACT || text.is_empty())
+        && !is_amount(text)
     {
         // Adding 0 turns −0 into 0.
         return (value + 0.0).to_string().into();

@@ -166,6 +166,20 @@ impl Features {
         }
     }
 
+    /// The positions of the columns that cannot take a cell of these rows.
+    pub fn misfits(&self, records: &[Record], missing: Option<Missing>) -> Vec<usize> {
+        let Columns::Table(table) = &self.columns else { return Vec::new() };
+        let mut row = Row::zeros(self.shape(1));
+        let has_misfit = |&position: &usize| {
+            row.tail.clear();
+            let column = &table.0[position];
+            records
+                .iter()
+                .any(|record| column.encode(&record.cells, position, missing, &mut row).is_err())
+        };
+        (0..table.count()).filter(has_misfit).collect()
+    }
+
     /// Gives a slot or a scale to whatever is new in a row.
     pub fn admit(&mut self, record: &Record, missing: Option<Missing>) {
         match &mut self.columns {

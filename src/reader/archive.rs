@@ -1,0 +1,196 @@
+//! Compressed files and archives, told by their first bytes.
+
+use super::text::Source;
+use crate::Result;
+use crate::error::{Context, bad_input};
+use crate::text::listed;
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, BufReader, Read, Seek};
+use std::path::Path;
+use zip::{CompressionMethod, ZipArchive};
+
+/// Enough bytes to reach a tar file's mark.
+pub const HEAD_BYTES: usize = 265;
+/// An xz file names the memory that it needs. `xz -9` asks for 65 MiB.
+const MOST_XZ_KIB: u32 = 257 << 10;
+
+/// What is not read: the offset of its mark, the mark, and its name.
+const FOREIGN: [(usize, &[u8], &str); 11] = [
+    (0, b"\x28\xb5\x2f\xfd", "a zstd archive"),
+    (0, b"7z\xbc\xaf\x27\x1c", "a 7z archive"),
+    (0, b"Rar!\x1a\x07", "a RAR archive"),
+    (0, b"\x04\x22\x4d\x18", "an LZ4 archive"),
+    (0, b"\x1f\x9d", "a .Z archive"),
+    (0, b"LZIP\x01", "an lzip archive"),
+    (257, b"ustar\0", "a tar archive"),
+    (257, b"ustar  \0", "a tar archive"),
+    (0, b"\xd0\xcf\x11\xe0", "an Excel workbook"),
+    (0, b"PAR1\x15", "a Parquet file"),
+    (0, b"SQLite format 3\0", "an SQLite database"),
+];
+
+#[derive(Clone, Copy)]
+pub enum Packing {
+    Gzip,
+    Bzip2,
+    Xz,
+    Zip,
+}
+
+impl Packing {
+    pub fn of(head: &[u8]) -> Option<Self> {
+        match head {
+            [0x1f, 0x8b, ..] => Some(Self::Gzip),
+            // A header could start with `BZh9`, so the mark of a block or of the end counts too.
+            [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..]
+                if rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17rE8P\x90") =>
+            {
+                Some(Self::Bzip2)
+            }
+            [0xfd, b'7', b'z', b'X', b'Z', ..] => Some(Self::Xz),
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Some(Self::Zip),
+            _ => None,
+        }
+    }
+
+    /// What `source` holds. `is_at_path` says that opening `path` gives the same bytes again.
+    pub fn unpack(self, source: Source, path: &Path, is_at_path: bool) -> Result<Source> {
+        let (name, decoder): (_, Source) = match self {
+            Self::Gzip => ("gzip", Box::new(flate2::read::MultiGzDecoder::new(source))),
+            Self::Bzip2 => ("bzip2", Box::new(bzip2::read::MultiBzDecoder::new(source))),
+            Self::Xz => {
+                let source = BufReader::new(source);
+                ("xz", Box::new(lzma_rust2::XzReader::new_mem_limit(source, true, MOST_XZ_KIB)))
+            }
+            Self::Zip => ("zip", unzip(source, path, is_at_path)?),
+        };
+        Ok(Box::new(Unpacking { name, decoder }))
+    }
+}
+
+/// Refuses, by its name, a kind of file that is not read.
+pub fn refuse_foreign(head: &[u8], path: &Path) -> Result<()> {
+    let is_marked = |at: usize, mark| head.get(at..).is_some_and(|rest| rest.starts_with(mark));
+    let foreign = FOREIGN.iter().find(|(at, mark, _)| is_marked(*at, *mark));
+    let nested = Packing::of(head).map(|_| "archives within archives");
+    let Some(kind) = foreign.map(|(.., kind)| *kind).or(nested) else { return Ok(()) };
+    Err(bad_input!(
+        "{} holds {kind}; unpack it or save it as CSV \
+         (gzip, bzip2, xz and a zip of one file are read directly)",
+        path.display()
+    ))
+}
+
+/// Adds the fix to a decoder's errors.
+struct Unpacking {
+    name: &'static str,
+    decoder: Source,
+}
+
+impl Read for Unpacking {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // A decoder may take an empty read for the end of a block.
+        if buffer.is_empty() {
+            return Ok(0);
+        }
+        self.decoder.read(buffer).map_err(|error| match error.kind() {
+            _ if error.raw_os_error().is_some() => error,
+            io::ErrorKind::OutOfMemory => io::Error::other(
+                "its dictionary is past the limit of 256 MiB; unpack it first, with `xz -d`",
+            ),
+            _ => io::Error::other(damage(self.name, error)),
+        })
+    }
+}
+
+fn damage(name: &str, cause: impl Display) -> String {
+    format!("the {name} data are cut short or damaged ({cause}); get the file again")
+}
+
+/// The one file of a zip archive.
+fn unzip(mut source: Source, path: &Path, is_at_path: bool) -> Result<Source> {
+    let member = if is_at_path {
+        Member::find(&File::open(path).reading(path)?, path)?
+    } else {
+        // The list of files comes last, so a pipe has to be kept until then.
+        let mut copy = tempfile::tempfile().reading(path)?;
+        io::copy(&mut source, &mut copy).reading(path)?;
+        let member = Member::find(&copy, path)?;
+        copy.rewind().reading(path)?;
+        source = Box::new(copy);
+        member
+    };
+    io::copy(&mut source.by_ref().take(member.start), &mut io::sink()).reading(path)?;
+    let mut data: Source = Box::new(source.take(member.length));
+    if member.is_deflated {
+        data = Box::new(flate2::read::DeflateDecoder::new(data));
+    }
+    Ok(Box::new(Checked { data: flate2::CrcReader::new(data), checksum: member.checksum }))
+}
+
+/// Where a file is in a zip archive. The crate's own reader borrows the archive, so it cannot
+/// be kept as a source.
+struct Member {
+    start: u64,
+    length: u64,
+    is_deflated: bool,
+    checksum: u32,
+}
+
+impl Member {
+    fn find(file: &File, path: &Path) -> Result<Self> {
+        let path = path.display();
+        let damaged = |cause| bad_input!("cannot read {path}: {}", damage("zip", cause));
+        let mut archive = ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
+        let names = archive.file_names_raw().map(|name| String::from_utf8_lossy(name).into_owned());
+        let files: Vec<(usize, String)> =
+            names.enumerate().filter(|(_, name)| is_users_file(name)).collect();
+        if files.iter().any(|(_, name)| ["[Content_Types].xml", "mimetype"].contains(&&**name)) {
+            return Err(bad_input!("{path} is a workbook; save its sheet as CSV"));
+        }
+        let index = match files.as_slice() {
+            [] => return Err(bad_input!("{path} is an empty zip archive; give a file with data")),
+            [(index, _)] => *index,
+            _ => {
+                return Err(bad_input!(
+                    "{path} is a zip archive of {} files ({}); unpack it and name one",
+                    files.len(),
+                    listed(files.iter().map(|(_, name)| name))
+                ));
+            }
+        };
+        let member = archive.by_index_raw(index).map_err(damaged)?;
+        let is_deflated = member.compression() == CompressionMethod::DEFLATE;
+        let is_plain = is_deflated || member.compression() == CompressionMethod::STORE;
+        match member.data_start().filter(|_| is_plain && !member.encrypted()) {
+            Some(start) => {
+                let length = member.compressed_size();
+                Ok(Self { start, length, is_deflated, checksum: member.crc32() })
+            }
+            None => Err(bad_input!(
+                "{path} is a zip archive with a password, or a method other than deflate; unpack it"
+            )),
+        }
+    }
+}
+
+/// Whether an entry is neither a folder nor what macOS adds to an archive.
+fn is_users_file(name: &str) -> bool {
+    !(name.ends_with(['/', '\\']) || name.starts_with("__MACOSX/") || name.ends_with(".DS_Store"))
+}
+
+/// Fails at the end if the bytes do not have this checksum.
+struct Checked {
+    data: flate2::CrcReader<Source>,
+    checksum: u32,
+}
+
+impl Read for Checked {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.data.read(buffer)? {
+            0 if self.data.crc().sum() != self.checksum => Err(io::Error::other("wrong checksum")),
+            length => Ok(length),
+        }
+    }
+}
