@@ -53,7 +53,8 @@ impl Description {
             Objective::Softmax => classes > 0,
             Objective::Squared => true,
         };
-        schema_fits && classes_fit
+        // More training must not overflow the count.
+        schema_fits && classes_fit && self.rows <= u64::MAX / 2
     }
 
     /// The classes' positions, with numbers in order of size and then words in that of the alphabet.

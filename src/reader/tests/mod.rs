@@ -4,6 +4,7 @@ mod layouts;
 mod mixed;
 #[cfg(unix)]
 mod pipes;
+mod round_trip;
 
 use super::*;
 
@@ -20,7 +21,7 @@ fn predicting(table: &str) -> Options {
     mixed(Wanted::Like { schema: read(table, &training()).schema(), labelled: false })
 }
 
-fn open(text: &str, options: &Options) -> Result<(Reader, tempfile::NamedTempFile)> {
+fn open(text: impl AsRef<[u8]>, options: &Options) -> Result<(Reader, tempfile::NamedTempFile)> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, text).unwrap();
     Ok((Reader::open(file.path(), options)?, file))
@@ -46,7 +47,7 @@ fn texts(record: &Record) -> Vec<&str> {
     (0..record.cells.len()).map(|position| record.cells.text(position)).collect()
 }
 
-fn try_read(text: &str, options: &Options) -> Result<Finished> {
+fn try_read(text: impl AsRef<[u8]>, options: &Options) -> Result<Finished> {
     let (mut reader, _file) = open(text, options)?;
     let mut record = Record::default();
     let mut records = Vec::new();
