@@ -143,6 +143,7 @@ impl Reader {
     }
 
     /// Whether the next read could block: this is a pipe, and no whole row has arrived.
+    #[cfg(any(feature = "cli", all(test, unix)))]
     pub fn may_wait(&self) -> bool {
         self.lines.may_wait()
     }
