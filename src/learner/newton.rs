@@ -52,7 +52,7 @@ impl<M: Metric> Newton<M> {
             }
         }
         self.norm = finite("the projection", norm(&self.point))?;
-        self.projections += 1;
+        self.projections = self.projections.saturating_add(1);
         Ok(())
     }
 }
@@ -95,7 +95,7 @@ impl<M: Metric> Learner for Newton<M> {
         let rate = -1.0 / self.rule.gamma;
         self.metric.absorb(gradient)?.add_to(&mut self.point, rate);
         self.norm = finite("the Newton step", norm(&self.point))?;
-        self.rounds += 1;
+        self.rounds = self.rounds.saturating_add(1);
         let mut outside = leaves(self.norm, self.rule.radius, self.rule.deferral);
         if let Some(target) = &mut self.polytope {
             target.absorb(gradient);

@@ -14,8 +14,7 @@ use std::time::Duration;
 /// Long enough that only a hang passes it.
 const NEVER: Duration = Duration::from_secs(30);
 
-/// Past any size, but with room for a learner's count of rounds, which it does not check.
-const HUGE: u64 = u64::MAX - (1 << 20);
+const HUGE: u64 = u64::MAX;
 
 /// What means something to one parser or another, with spaces between.
 const PIECES: &str = ", ; \t | \n \r \" ' \\ : # % $ € ( ) { } [ ] = - . ? \0 \u{85} \u{feff} 0 -1 \

@@ -47,7 +47,7 @@ impl History {
     /// `mixed` is the mixture's own forecast.
     #[inline]
     pub fn reweigh(&mut self, members: &mut [Member], mixed: &[f64], target: Target, weight: f64) {
-        self.rows += 1;
+        self.rows = self.rows.saturating_add(1);
         self.weight += weight;
         match target {
             Target::Class(class) => {
