@@ -46,9 +46,6 @@
 //! The default `cli` feature builds the `lightons` command, and turns `plot` on. A library user
 //! can turn it off.
 
-// Naming the crate is what links OpenBLAS.
-use openblas_src as _;
-
 pub mod experiment;
 pub mod model;
 #[cfg(feature = "plot")]
