@@ -85,6 +85,7 @@ pub use learner::{
     LightOnsSketch, LookAhead, MetaGrad, Ogd, Ons, OnsFtl, Oqns, Problem, Round, Settings,
     Thompson,
 };
+pub use linalg::set_threads;
 pub use loss::{Link, LogWealth, Logistic, Loss, Squared, Targets};
 pub use metric::Projection;
 pub use note::Note;

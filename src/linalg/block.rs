@@ -2,12 +2,15 @@
 
 use super::simd::{Simd, dispatch};
 use super::{LANES, Line, Padded, Tile};
+use std::ops::Range;
 
 /// Vectors in a block. Sixteen make the pass compute-bound; more only add corrections.
 pub const BLOCK: usize = 16;
 const WIDTH: usize = BLOCK / LANES;
 /// Tiles taken at a time, few enough to stay in the first-level cache for all three steps.
 const GROUP: usize = 8;
+/// Rows of tiles that take turns at a group of columns, while its vectors are in the cache.
+const BAND: usize = 4;
 
 /// One line of each of a block's update vectors.
 pub(super) type UpdateStrip = [Line; BLOCK];
@@ -43,43 +46,58 @@ impl Panel {
 pub(super) type Product<'a> = Option<(&'a [PanelStrip], &'a mut [PanelStrip])>;
 
 dispatch! {
-    pub(super) fn block(tiles: &mut [Tile], w: &[UpdateStrip], count: usize, product: Product<'_>)
-        = block_sweep
+    pub(super) fn block(
+        tiles: &mut [Tile], rows: Range<usize>, w: &[UpdateStrip], count: usize, product: Product<'_>
+    ) = block_sweep
 }
 
-/// `M -= Σ w wᵀ` over `count` vectors, then `out += M x`, touching each tile once.
+/// `M -= Σ w wᵀ` over `count` vectors, then `out += M x`, touching each tile of `rows` once.
 #[inline(always)]
 fn block_sweep<S: Simd>(
     simd: S,
-    mut tiles: &mut [Tile],
+    tiles: &mut [Tile],
+    rows: Range<usize>,
     w: &[UpdateStrip],
     count: usize,
     mut product: Product<'_>,
 ) {
-    for i in 0..w.len() {
-        let (row, rest) = tiles.split_at_mut(i + 1);
-        tiles = rest;
-        for (index, group) in row.chunks_mut(GROUP).enumerate() {
-            let start = index * GROUP;
-            let mut done = 0;
-            while S::COLUMNS == 2 && done + 2 <= group.len() {
-                update::<S, 2>(simd, &mut group[done..], &w[i], &w[start + done..], count);
-                done += 2;
-            }
-            for j in done..group.len() {
-                update::<S, 1>(simd, &mut group[j..], &w[i], &w[start + j..], count);
-            }
-            if let Some((x, out)) = &mut product {
-                accumulate::<S, false>(simd, group, &x[start..], &mut out[i]);
-                for (j, tile) in (start..i).zip(group.chunks(1)) {
-                    accumulate::<S, true>(simd, tile, &x[i..], &mut out[j]);
+    let row_start = |row: usize| (row * (row + 1) - rows.start * (rows.start + 1)) / 2;
+    for top in rows.clone().step_by(BAND) {
+        let bottom = rows.end.min(top + BAND);
+        for start in (0..bottom).step_by(GROUP) {
+            for i in top.max(start)..bottom {
+                let place = row_start(i) + start;
+                let next =
+                    if i + 1 < bottom { place + i + 1 } else { row_start(top) + start + GROUP };
+                let ahead = next.wrapping_sub(place).wrapping_mul(LANES);
+                let group = &mut tiles[place..][..GROUP.min(i + 1 - start)];
+                let mut done = 0;
+                while S::COLUMNS == 2 && done + 2 <= group.len() {
+                    update::<S, 2>(
+                        simd,
+                        &mut group[done..],
+                        &w[i],
+                        &w[start + done..],
+                        count,
+                        ahead,
+                    );
+                    done += 2;
+                }
+                for j in done..group.len() {
+                    update::<S, 1>(simd, &mut group[j..], &w[i], &w[start + j..], count, ahead);
+                }
+                if let Some((x, out)) = &mut product {
+                    accumulate::<S, false>(simd, group, &x[start..], &mut out[i]);
+                    for (j, tile) in (start..i).zip(group.chunks(1)) {
+                        accumulate::<S, true>(simd, tile, &x[i..], &mut out[j]);
+                    }
                 }
             }
         }
     }
 }
 
-/// Subtracts the updates from the first `TILES` tiles.
+/// Subtracts the updates from the first `TILES` tiles, and fetches those `ahead` lines on.
 #[inline(always)]
 fn update<S: Simd, const TILES: usize>(
     simd: S,
@@ -87,6 +105,7 @@ fn update<S: Simd, const TILES: usize>(
     w_row: &UpdateStrip,
     w_columns: &[UpdateStrip],
     count: usize,
+    ahead: usize,
 ) {
     let tiles = &mut tiles[..TILES];
     let w_columns = &w_columns[..TILES];
@@ -99,8 +118,8 @@ fn update<S: Simd, const TILES: usize>(
             }
         }
         for k in 0..count.min(BLOCK) {
-            if part == 0 {
-                simd.prefetch(&tiles[0][0], GROUP * LANES + k);
+            if part == 0 && k < TILES * LANES {
+                simd.prefetch(&tiles[0][0], ahead.wrapping_add(k));
             }
             for r in 0..S::ROWS {
                 let factor = simd.splat(w_row[k][first + r]);

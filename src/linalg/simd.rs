@@ -1,11 +1,20 @@
 //! Eight-lane arithmetic on each instruction set, chosen at run time.
 
-use super::{LANES, Line};
+use super::{LANES, Line, Tile};
 use std::sync::LazyLock;
+
+/// The lines of the update `w` and the vector `x` that go with a tile's rows, or with its columns.
+#[derive(Clone, Copy)]
+pub struct Crossing<'a> {
+    pub w: &'a Line,
+    pub x: &'a Line,
+}
 
 /// Eight-lane arithmetic. Holding a value proves that the processor supports it.
 pub trait Simd: Copy {
     type Vector: Copy;
+    /// A running sum of products, small enough for eight to stay in registers.
+    type Sum: Copy;
     /// Rows of a tile that the block kernel can keep in registers.
     const ROWS: usize;
     /// Vectors for each of those rows that it can keep in registers.
@@ -20,6 +29,36 @@ pub trait Simd: Copy {
     fn mul_sub(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
     fn load(self, line: &Line) -> Self::Vector;
     fn unpack(self, vector: Self::Vector) -> Line;
+
+    fn zero_sum(self) -> Self::Sum;
+    /// `tile -= w_row w_columnᵀ` if `UPDATE`. Then adds each row's product with `x_column` to its
+    /// sum, and `tileᵀ x_row` to `mirrored`.
+    fn sweep_tile<const UPDATE: bool>(
+        self,
+        tile: &mut Tile,
+        row: Crossing<'_>,
+        column: Crossing<'_>,
+        sums: &mut [Self::Sum; LANES],
+        mirrored: &mut Line,
+    );
+    /// The vector whose lane `i` is the total of `sums[i]`.
+    fn totals(self, sums: [Self::Sum; LANES]) -> Self::Vector;
+
+    /// The line, after `line -= factor × w` if `UPDATE`.
+    #[inline(always)]
+    fn updated<const UPDATE: bool>(
+        self,
+        line: &mut Line,
+        factor: f64,
+        w: Self::Vector,
+    ) -> Self::Vector {
+        let mut vector = self.load(line);
+        if UPDATE {
+            vector = self.mul_sub(self.splat(factor), w, vector);
+            *line = self.unpack(vector);
+        }
+        vector
+    }
 
     /// Hints that the line `ahead` lines after `line` will be read soon. It may be out of bounds.
     #[inline(always)]
@@ -131,14 +170,50 @@ macro_rules! dispatch {
 }
 pub(super) use dispatch;
 
+/// Implements [`Simd::Sum`]'s methods, where it is a whole vector.
+macro_rules! sums_in_whole_vectors {
+    () => {
+        #[inline(always)]
+        fn zero_sum(self) -> Self::Sum {
+            self.splat(0.0)
+        }
+        #[inline(always)]
+        fn sweep_tile<const UPDATE: bool>(
+            self,
+            tile: &mut Tile,
+            row: Crossing<'_>,
+            column: Crossing<'_>,
+            sums: &mut [Self::Sum; LANES],
+            mirrored: &mut Line,
+        ) {
+            let x_column = self.load(column.x);
+            let w_column = self.load(column.w);
+            let mut sum = self.load(mirrored);
+            for r in 0..LANES {
+                let line = self.updated::<UPDATE>(&mut tile[r], row.w[r], w_column);
+                sums[r] = self.mul_add(line, x_column, sums[r]);
+                sum = self.mul_add(line, self.splat(row.x[r]), sum);
+            }
+            *mirrored = self.unpack(sum);
+        }
+        #[inline(always)]
+        fn totals(self, sums: [Self::Sum; LANES]) -> Self::Vector {
+            self.sum_each(sums)
+        }
+    };
+}
+
 /// Plain arrays, which the compiler maps to SSE2 or NEON.
 #[derive(Clone, Copy, Debug)]
 pub struct Portable;
 
 impl Simd for Portable {
     type Vector = Line;
+    type Sum = Line;
     const ROWS: usize = if cfg!(target_arch = "aarch64") { 4 } else { 2 };
     const COLUMNS: usize = 1;
+
+    sums_in_whole_vectors!();
 
     #[inline(always)]
     fn splat(self, value: f64) -> Line {

@@ -1,14 +1,19 @@
 //! Passes over the tiled triangle that serve one vector.
 
-use super::simd::{Simd, dispatch};
+use super::simd::{Crossing, Simd, dispatch};
 use super::{LANES, Line, Tile};
 
+/// The rows of tiles from which the triangle may be past the caches, and how far to look ahead.
+const PREFETCHED_FROM: usize = 128;
+const PREFETCHED_LINES: usize = 128;
+
 dispatch! {
-    pub fn multiply(tiles: &mut [Tile], w: &[Line], x: &[Line], out: &mut [Line])
+    pub fn multiply(tiles: &mut [Tile], first: usize, w: &[Line], x: &[Line], out: &mut [Line])
         = sweep::<_, false>
 }
 dispatch! {
-    pub fn fused(tiles: &mut [Tile], w: &[Line], x: &[Line], out: &mut [Line]) = sweep::<_, true>
+    pub fn fused(tiles: &mut [Tile], first: usize, w: &[Line], x: &[Line], out: &mut [Line])
+        = sweep::<_, true>
 }
 dispatch! {
     pub fn sparse(tiles: &[Tile], x: &[Line], occupied: &[usize], out: &mut [Line]) = sparse_product
@@ -44,57 +49,46 @@ fn quadratic_form<S: Simd>(simd: S, mut tiles: &[Tile], x: &[Line]) -> f64 {
 /// `M -= w wᵀ` if `UPDATE`, then `out = M x`, touching each tile once.
 ///
 /// A tile below the diagonal stands for its mirror image too, so it adds to two lines of `out`.
+/// The tiles are those of the rows from `first` to the end of `out`, and earlier lines are added to.
 #[inline(always)]
 fn sweep<S: Simd, const UPDATE: bool>(
     simd: S,
     mut tiles: &mut [Tile],
+    first: usize,
     w: &[Line],
     x: &[Line],
     out: &mut [Line],
 ) {
     let zero = simd.splat(0.0);
-    for i in 0..x.len() {
+    for i in first..out.len() {
         let (row, rest) = tiles.split_at_mut(i);
         let Some((diagonal, rest)) = rest.split_first_mut() else { return };
         tiles = rest;
         let x_i = x[i];
         let w_i = w[i];
-        // With few registers some of these sums spill, which costs less than a second pass over
-        // the row.
-        let mut sums = [zero; LANES];
+        let mut sums = [simd.zero_sum(); LANES];
         for (((tile, x_j), w_j), out_j) in row.iter_mut().zip(x).zip(w).zip(&mut *out) {
-            let x_j = simd.load(x_j);
-            let w_j = simd.load(w_j);
-            let mut mirrored = simd.load(out_j);
-            for r in 0..LANES {
-                let line = updated::<S, UPDATE>(simd, &mut tile[r], w_i[r], w_j);
-                sums[r] = simd.mul_add(line, x_j, sums[r]);
-                mirrored = simd.mul_add(line, simd.splat(x_i[r]), mirrored);
+            if i >= PREFETCHED_FROM {
+                for line in &*tile {
+                    simd.prefetch(line, PREFETCHED_LINES);
+                }
             }
-            *out_j = simd.unpack(mirrored);
+            let column = Crossing { w: w_j, x: x_j };
+            simd.sweep_tile::<UPDATE>(
+                tile,
+                Crossing { w: &w_i, x: &x_i },
+                column,
+                &mut sums,
+                out_j,
+            );
         }
         let mut diagonal_sum = zero;
         for r in 0..LANES {
-            let line = updated::<S, UPDATE>(simd, &mut diagonal[r], w_i[r], simd.load(&w_i));
+            let line = simd.updated::<UPDATE>(&mut diagonal[r], w_i[r], simd.load(&w_i));
             diagonal_sum = simd.mul_add(line, simd.splat(x_i[r]), diagonal_sum);
         }
-        out[i] = simd.unpack(simd.add(simd.sum_each(sums), diagonal_sum));
+        out[i] = simd.unpack(simd.add(simd.totals(sums), diagonal_sum));
     }
-}
-
-#[inline(always)]
-fn updated<S: Simd, const UPDATE: bool>(
-    simd: S,
-    line: &mut Line,
-    w_row: f64,
-    w_columns: S::Vector,
-) -> S::Vector {
-    let mut vector = simd.load(line);
-    if UPDATE {
-        vector = simd.mul_sub(simd.splat(w_row), w_columns, vector);
-        *line = simd.unpack(vector);
-    }
-    vector
 }
 
 /// `out = M x`, where only the lines of `x` listed in `occupied` (in order) are non-zero.

@@ -6,6 +6,8 @@ use crate::testing::{Random, assert_close, outer, slice};
 use ndarray::{Array1, Array2};
 
 const SIZES: [usize; 15] = [1, 2, 7, 8, 9, 15, 16, 17, 24, 31, 33, 40, 63, 65, 101];
+/// Those whose passes have two parts and four.
+const SHARED_SIZES: [usize; 2] = [389, 771];
 
 fn padded(vector: &Array1<f64>) -> Padded {
     let mut padded = Padded::zeros(vector.len());
@@ -14,8 +16,18 @@ fn padded(vector: &Array1<f64>) -> Padded {
 }
 
 fn each_case(check: impl Fn(Isa, usize, &mut Random)) {
+    each_size(SIZES, check);
+}
+
+fn each_matrix(check: impl Fn(Isa, usize, &mut Random)) {
+    set_threads(3);
+    each_size(SIZES, &check);
+    each_size(SHARED_SIZES, &check);
+}
+
+fn each_size<const N: usize>(sizes: [usize; N], check: impl Fn(Isa, usize, &mut Random)) {
     for isa in Isa::available() {
-        for d in SIZES {
+        for d in sizes {
             check(isa, d, &mut Random::new(d as u64));
         }
     }
@@ -39,7 +51,7 @@ fn vector_operations_match_plain_formulas() {
 
 #[test]
 fn fused_plain_and_sparse_passes_match_the_dense_matrix() {
-    each_case(|isa, d, random| {
+    each_matrix(|isa, d, random| {
         let mut triangle = Triangle::on(isa, d, 2.0);
         let mut dense = Array2::eye(d) * 2.0;
         let mut out = Padded::zeros(d);
@@ -60,7 +72,7 @@ fn fused_plain_and_sparse_passes_match_the_dense_matrix() {
 
 #[test]
 fn block_pass_matches_the_dense_matrix() {
-    each_case(|isa, d, random| {
+    each_matrix(|isa, d, random| {
         let mut triangle = Triangle::on(isa, d, 1.0);
         let mut dense = Array2::eye(d);
         let mut panel = Panel::zeros(d);

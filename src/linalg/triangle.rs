@@ -1,7 +1,9 @@
 //! A symmetric matrix kept as the 8 × 8 tiles of its lower triangle.
 
 use super::block::{self, BLOCK, Panel, UpdateStrip};
+use super::parts::Parts;
 use super::{Indices, Isa, LANES, Line, Padded, Tile, sweep};
+use bytemuck::cast_slice_mut;
 use std::ops::Range;
 
 /// A symmetric matrix. Tiles run row by row; diagonal tiles are stored whole.
@@ -12,6 +14,7 @@ pub struct Triangle {
     isa: Isa,
     packed_updates: Padded,
     occupied: Indices,
+    parts: Option<Parts>,
 }
 
 impl Triangle {
@@ -28,6 +31,7 @@ impl Triangle {
             isa,
             packed_updates: Padded::zeros(lines * LANES * BLOCK),
             occupied: Indices::with_capacity(lines),
+            parts: Parts::new(dimension, BLOCK),
         };
         for i in 0..dimension {
             matrix.set(i, i, diagonal);
@@ -96,13 +100,32 @@ impl Triangle {
     /// `out = M x`
     #[inline]
     pub fn multiply(&mut self, x: &Padded, out: &mut Padded) {
-        sweep::multiply(self.isa, self.tiles.parts_mut(), x.parts(), x.parts(), out.parts_mut());
+        self.sweep(sweep::multiply, x, x, out);
     }
 
     /// `M -= w wᵀ`, then `out = M x`, in one pass.
     #[inline]
     pub fn update_and_multiply(&mut self, w: &Padded, x: &Padded, out: &mut Padded) {
-        sweep::fused(self.isa, self.tiles.parts_mut(), w.parts(), x.parts(), out.parts_mut());
+        self.sweep(sweep::fused, w, x, out);
+    }
+
+    #[inline]
+    fn sweep(
+        &mut self,
+        kernel: impl Fn(Isa, &mut [Tile], usize, &[Line], &[Line], &mut [Line]) + Sync,
+        w: &Padded,
+        x: &Padded,
+        out: &mut Padded,
+    ) {
+        let isa = self.isa;
+        let tiles = self.tiles.parts_mut();
+        let Some(parts) = &mut self.parts else {
+            return kernel(isa, tiles, 0, w.parts(), x.parts(), out.parts_mut());
+        };
+        parts.pass(tiles, 1, out.parts_mut(), |part| {
+            let out = cast_slice_mut(part.product);
+            kernel(isa, part.tiles, part.rows.start, w.parts(), x.parts(), out);
+        });
     }
 
     /// `out = M x`, reading only the tiles that meet a non-zero entry of `x`.
@@ -121,10 +144,21 @@ impl Triangle {
                 strip[k] = *line;
             }
         }
-        let product = panels.map(|(x, out)| {
-            out.0.fill(0.0);
-            (x.0.parts(), out.0.parts_mut())
+        let isa = self.isa;
+        let packed = &*packed;
+        let tiles = self.tiles.parts_mut();
+        let Some(parts) = &mut self.parts else {
+            let product = panels.map(|(x, out)| {
+                out.0.fill(0.0);
+                (x.0.parts(), out.0.parts_mut())
+            });
+            return block::block(isa, tiles, 0..packed.len(), packed, updates.len(), product);
+        };
+        let (x, out) = panels.unzip();
+        let vectors = if out.is_some() { BLOCK } else { 0 };
+        parts.pass(tiles, vectors, out.map_or(&mut [], |out| &mut out.0), |part| {
+            let product = x.map(|x| (x.0.parts(), cast_slice_mut(part.product)));
+            block::block(isa, part.tiles, part.rows.clone(), packed, updates.len(), product);
         });
-        block::block(self.isa, self.tiles.parts_mut(), packed, updates.len(), product);
     }
 }

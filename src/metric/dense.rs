@@ -70,7 +70,8 @@ impl Dense {
     pub fn floats(dimension: usize, method: Projection) -> f64 {
         let d = dimension as f64;
         let squares = if method == Projection::Krylov { 0.5 } else { 1.5 };
-        squares * d * d + 200.0 * d
+        // The second term is mostly vectors, and the third the parts of a shared pass.
+        squares * d * d + 200.0 * d + (d / 8.0).min(180.0) * d
     }
 
     /// Multiplies the gradient's direction by `V`, and returns its leverage.

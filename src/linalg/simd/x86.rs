@@ -1,6 +1,6 @@
 //! AVX-512 and AVX2.
 
-use super::{LANES, Line, Simd};
+use super::{Crossing, LANES, Line, Simd, Tile};
 use std::arch::x86_64::*;
 
 /// Defines methods whose bodies are register-only intrinsics.
@@ -57,10 +57,12 @@ impl Avx512 {
 
 impl Simd for Avx512 {
     type Vector = __m512d;
+    type Sum = __m512d;
     const ROWS: usize = 8;
     const COLUMNS: usize = 2;
 
     moves!();
+    sums_in_whole_vectors!();
     intrinsics! {
         fn splat(value: f64) -> __m512d { _mm512_set1_pd(value) }
         fn add(a: __m512d, b: __m512d) -> __m512d { _mm512_add_pd(a, b) }
@@ -89,9 +91,10 @@ impl Avx2 {
     }
 
     intrinsics! {
-        fn sum_four(a: Halves, b: Halves, c: Halves, d: Halves) -> __m256d {
-            let ab = _mm256_hadd_pd(_mm256_add_pd(a[0], a[1]), _mm256_add_pd(b[0], b[1]));
-            let cd = _mm256_hadd_pd(_mm256_add_pd(c[0], c[1]), _mm256_add_pd(d[0], d[1]));
+        fn fold(vector: Halves) -> __m256d { _mm256_add_pd(vector[0], vector[1]) }
+        fn sum_four(a: __m256d, b: __m256d, c: __m256d, d: __m256d) -> __m256d {
+            let ab = _mm256_hadd_pd(a, b);
+            let cd = _mm256_hadd_pd(c, d);
             let low = _mm256_permute2f128_pd::<0x20>(ab, cd);
             _mm256_add_pd(low, _mm256_permute2f128_pd::<0x31>(ab, cd))
         }
@@ -100,11 +103,13 @@ impl Avx2 {
 
 impl Simd for Avx2 {
     type Vector = Halves;
+    type Sum = __m256d;
     const ROWS: usize = 4;
     const COLUMNS: usize = 1;
 
     moves!();
     intrinsics! {
+        fn zero_sum() -> __m256d { _mm256_setzero_pd() }
         fn splat(value: f64) -> Halves { [_mm256_set1_pd(value); 2] }
         fn add(a: Halves, b: Halves) -> Halves {
             [_mm256_add_pd(a[0], b[0]), _mm256_add_pd(a[1], b[1])]
@@ -120,8 +125,50 @@ impl Simd for Avx2 {
         }
     }
 
+    /// Four columns at a time, so that the eight sums and all else fit in the 16 registers.
     #[inline(always)]
-    fn sum_each(self, [a, b, c, d, e, f, g, h]: [Halves; LANES]) -> Halves {
+    fn sweep_tile<const UPDATE: bool>(
+        self,
+        tile: &mut Tile,
+        row: Crossing<'_>,
+        column: Crossing<'_>,
+        sums: &mut [__m256d; LANES],
+        mirrored: &mut Line,
+    ) {
+        // Unrolled, the halves would be interleaved, and spill.
+        for half in 0..std::hint::black_box(2) {
+            let start = half % 2 * 4;
+            // SAFETY: `self` proves the instructions, and four numbers from `start` are in a line.
+            unsafe {
+                let x_column = _mm256_loadu_pd(column.x.as_ptr().add(start));
+                let w_column = _mm256_loadu_pd(column.w.as_ptr().add(start));
+                let mut sum = _mm256_loadu_pd(mirrored.as_ptr().add(start));
+                for r in 0..LANES {
+                    let place = tile[r].as_mut_ptr().add(start);
+                    let mut entries = _mm256_loadu_pd(place);
+                    if UPDATE {
+                        entries = _mm256_fnmadd_pd(_mm256_set1_pd(row.w[r]), w_column, entries);
+                        _mm256_storeu_pd(place, entries);
+                    }
+                    sums[r] = _mm256_fmadd_pd(entries, x_column, sums[r]);
+                    sum = _mm256_fmadd_pd(entries, _mm256_set1_pd(row.x[r]), sum);
+                }
+                _mm256_storeu_pd(mirrored.as_mut_ptr().add(start), sum);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn totals(self, [a, b, c, d, e, f, g, h]: [__m256d; LANES]) -> Halves {
         [self.sum_four(a, b, c, d), self.sum_four(e, f, g, h)]
+    }
+
+    #[inline(always)]
+    fn sum_each(self, vectors: [Halves; LANES]) -> Halves {
+        let mut sums = [self.zero_sum(); LANES];
+        for (sum, vector) in sums.iter_mut().zip(vectors) {
+            *sum = self.fold(vector);
+        }
+        self.totals(sums)
     }
 }
