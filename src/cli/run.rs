@@ -34,6 +34,9 @@ pub struct Arguments {
     /// Runs at a time [default: the cores, as far as memory allows]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+    /// Threads inside each run; they change no result [default: the cores that other runs leave idle]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
     /// Do only share I of N, counting from 0
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -112,6 +115,10 @@ impl Arguments {
 
     fn options(&self) -> RunOptions {
         let mut options = RunOptions::new(&self.out).force(self.force);
+        options = match self.threads {
+            Some(threads) => options.threads(threads.get()),
+            None => options.idle_cores(),
+        };
         if let Some(jobs) = self.jobs {
             options = options.jobs(jobs.get());
         }

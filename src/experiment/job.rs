@@ -45,6 +45,8 @@ pub struct Job<'a> {
     pub folder: &'a Folder<'a>,
     pub checkpoint_seconds: f64,
     pub force: bool,
+    /// How many threads it may use just now.
+    pub threads: &'a dyn Fn() -> usize,
     pub observer: &'a dyn Observer,
 }
 
@@ -207,6 +209,7 @@ impl Job<'_> {
                 saved = Instant::now();
             }
             go_on?;
+            crate::set_threads((self.threads)());
             game.advance(log)?;
             tracker.advance_to(game.rounds());
         }

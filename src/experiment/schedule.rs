@@ -20,6 +20,8 @@ use std::time::{Duration, Instant};
 pub struct RunOptions {
     out: PathBuf,
     jobs: Option<usize>,
+    /// `None` for the cores that other runs leave idle.
+    threads: Option<usize>,
     shard_index: usize,
     shard_count: usize,
     force: bool,
@@ -28,12 +30,30 @@ pub struct RunOptions {
 impl RunOptions {
     /// Results go to a folder with the experiment's name, inside `out`.
     pub fn new(out: impl AsRef<Path>) -> Self {
-        Self { out: out.as_ref().into(), jobs: None, shard_index: 0, shard_count: 1, force: false }
+        Self {
+            out: out.as_ref().into(),
+            jobs: None,
+            threads: Some(1),
+            shard_index: 0,
+            shard_count: 1,
+            force: false,
+        }
     }
 
     /// Runs at a time. By default, as many as there are cores and memory for.
     pub fn jobs(self, jobs: usize) -> Self {
         Self { jobs: Some(jobs), ..self }
+    }
+
+    /// The threads inside each run, which pay from about 500 dimensions. By default, 1.
+    /// A config with `timing` always has 1.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Gives each run the cores that the others leave idle, as the command does.
+    pub fn idle_cores(self) -> Self {
+        Self { threads: None, ..self }
     }
 
     /// Does only every `count`th run, starting from the one at `index`.
@@ -64,7 +84,7 @@ impl Experiment {
         let schedule = self.schedule(options)?;
         lapack::use_one_thread();
         let folder = Folder::open(schedule.folder.clone(), &self.manifest, self.timing)?;
-        let ended = self.share_out(&schedule, &folder, options.force, observer)?;
+        let ended = self.share_out(&schedule, &folder, options, observer)?;
 
         let mut summary =
             Summary { folder: schedule.folder, runs: Vec::new(), notes: schedule.notes };
@@ -93,7 +113,6 @@ impl Experiment {
         Folder::check(&folder, &self.manifest, options.force)?;
         let runs: Vec<_> = self.runs.iter().skip(shard_index).step_by(shard_count).collect();
 
-        let cores = || thread::available_parallelism().map_or(1, usize::from);
         let asked = if self.timing { 1 } else { options.jobs.unwrap_or_else(cores) };
         let wanted = asked.min(runs.len()).clamp(1, 1024);
         let largest = runs.iter().map(|run| run.memory()).fold(1.0, f64::max);
@@ -113,18 +132,27 @@ impl Experiment {
         &self,
         schedule: &Schedule<'_>,
         folder: &Folder<'_>,
-        force: bool,
+        options: &RunOptions,
         observer: &dyn Observer,
     ) -> Result<Vec<Ended>> {
         let next = AtomicUsize::new(0);
         let checkpoint_seconds = self.checkpoint_seconds;
+        let force = options.force;
+        let working = AtomicUsize::new(schedule.jobs);
+        let cores = cores();
+        let threads = &|| match options.threads {
+            _ if self.timing => 1,
+            Some(threads) => threads,
+            None => cores / working.load(Ordering::Relaxed).max(1),
+        };
         let work = |sender: Sender<(usize, Ended)>| {
             while !observer.should_stop() {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(&run) = schedule.runs.get(index) else { break };
-                let job = Job { run, folder, checkpoint_seconds, force, observer };
+                let job = Job { run, folder, checkpoint_seconds, force, threads, observer };
                 sender.send((index, job.complete())).ok();
             }
+            working.fetch_sub(1, Ordering::Relaxed);
         };
         let count = schedule.runs.len();
         let progress =
@@ -144,6 +172,10 @@ impl Experiment {
             Ok(collect(&receiver, count, folder, tracker))
         })
     }
+}
+
+fn cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// Gathers the runs as they end, keeping the summary on disk close behind.

@@ -233,3 +233,20 @@ fn shards_and_rivals_at_once_equal_one_process() {
         );
     }
 }
+
+#[test]
+fn the_threads_in_a_run_change_no_byte() {
+    let sandbox = Sandbox::with(&["lightons", "ons"]);
+    // The first takes the blocked pass, and the second the fused one.
+    for (out, truth_norm) in [("inside", 0.3), ("boundary", 30.0)] {
+        let run = format!(
+            "run e.toml --set stream.dimension=800 --set stream.truth_norm={truth_norm} --jobs 1 \
+             --set comparator=none --set algorithm.epsilon=1 --set algorithm.gamma=0.3"
+        );
+        let [one, others @ ..] = ["--threads=1", "--threads=2", "--threads=5", ""].map(|threads| {
+            sandbox.ok(&format!("{run} {threads} --out {out} --force"));
+            sandbox.run_files(out)
+        });
+        assert!(one.len() == 2 && others.iter().all(|files| *files == one));
+    }
+}
