@@ -22,7 +22,12 @@ test: openblas
 # Every speed figure. LIBSVM="FILE..." adds your own files to the comparison with Vowpal Wabbit.
 bench: build $(PEERS)/installed
 	cargo bench --locked --features bench-internals --bench speed
+	@if grep -qs avx512f /proc/cpuinfo; then \
+	    LIGHTONS_KERNEL=avx2 OPENBLAS_CORETYPE=Haswell \
+	    cargo bench --locked --features bench-internals --bench speed -- blas threads kernel; fi
 	$(PYTHON) scripts/bench_commands.py
+	$(PYTHON) scripts/bench_threads.py
+	$(PYTHON) scripts/bench_reading.py
 	$(PYTHON) scripts/bench_peers.py
 	$(PYTHON) scripts/bench_wide.py
 	$(PYTHON) scripts/real_data.py $(LIBSVM)

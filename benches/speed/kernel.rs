@@ -1,6 +1,6 @@
 //! The matrix passes against what the machine can do.
 
-use crate::measure::{Contender, race, short, table};
+use crate::measure::{Contender, race, short, table, verdict};
 use lightons::internals::{BLOCK, Padded, Panel, Triangle, add_scaled, dot};
 use ndarray::Array2;
 use ndarray::linalg::general_mat_mul;
@@ -22,6 +22,7 @@ pub fn against_the_machine() {
         "Streaming the same bytes, GB/s",
         "Block pass, GFLOP/s",
         "dgemm, GFLOP/s",
+        "Block pass over dgemm",
     ];
     table("The kernels against the machine", &columns);
     let side = 768;
@@ -63,6 +64,7 @@ pub fn against_the_machine() {
             (3 * BLOCK * d * d) as f64 / block,
             2.0 * side.pow(3) as f64 / gemm,
         ];
-        println!("| {d} | {} |", work.map(|rate| short(rate / 1e3)).join(" | "));
+        let rates = work.map(|rate| short(rate / 1e3)).join(" | ");
+        println!("| {d} | {rates} | {} |", verdict(work[2] / work[3], 0.9));
     }
 }

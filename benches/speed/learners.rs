@@ -35,8 +35,12 @@ pub fn against_blas() {
             assert!(distance(&played, learner.point()) < 1e-8, "the baseline is another algorithm");
         }
         assert_eq!(learner.norm() > 1.0, boundary);
-        let (place, least) = if boundary { ("on the boundary", 1.5) } else { ("inside", 4.0) };
-        let ratio = verdict(general.min(symmetric) / ours, least);
+        let ratio = general.min(symmetric) / ours;
+        let (place, ratio) = match (boundary, d) {
+            (true, ..256) => ("on the boundary", verdict(ratio, 1.6)),
+            (true, _) => ("on the boundary", verdict(ratio, 2.0)),
+            (false, _) => ("inside", verdict(ratio, 4.0)),
+        };
         println!(
             "| {place} | {d} | {} | {} | {} | {ratio} |",
             short(general),

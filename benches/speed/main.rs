@@ -1,4 +1,4 @@
-//! Every speed figure in `docs/performance.md`, measured in one run on one thread.
+//! Every speed figure in `docs/performance.md`, measured in one run.
 //!
 //! Name sections as arguments to run only those.
 
@@ -7,14 +7,16 @@ mod kernel;
 mod learners;
 mod measure;
 mod streams;
+mod threads;
 
 use lightons::internals::{Isa, blas, lapack};
 
-const SECTIONS: [(&str, fn()); 5] = [
+const SECTIONS: [(&str, fn()); 6] = [
     ("blas", learners::against_blas),
     ("projections", learners::against_ons_and_oqns),
     ("metagrad", learners::metagrad_deferred_and_immediate),
     ("paths", learners::blocked_and_sparse),
+    ("threads", threads::two_against_one),
     ("kernel", kernel::against_the_machine),
 ];
 
