@@ -1,5 +1,6 @@
 //! The convex sets that learners play in.
 
+mod face;
 mod outline;
 mod polytope;
 mod quadratic;

@@ -1,20 +1,18 @@
 //! Exact minimisation of a convex quadratic over a polytope: the Mahalanobis projection.
 
 use super::Polytope;
-use crate::linalg::{Indices, add_scaled, lapack};
+use super::face::Face;
+use crate::linalg::{Indices, add_scaled};
 use crate::{Error, Result};
-
-/// A Cholesky pivot below this share of its diagonal entry is mostly rounding error.
-const LEAST_PIVOT: f64 = 1e-13;
 
 /// A primal active-set solver and its workspace.
 ///
-/// It starts from the bounds that the given point lies on, so a solve near the last
-/// one takes a single factorisation.
+/// It starts from the bounds that the given point lies on, factors once, and updates the factor
+/// as each coordinate joins or leaves. It keeps nothing from one solve to the next.
 #[derive(Clone)]
 pub(crate) struct ActiveSet {
     free: Indices,
-    factor: Vec<f64>,
+    face: Face,
     step: Vec<f64>,
     sum_response: Vec<f64>,
 }
@@ -23,7 +21,7 @@ impl ActiveSet {
     pub fn new(dimension: usize) -> Self {
         Self {
             free: Indices::with_capacity(dimension),
-            factor: vec![0.0; dimension * dimension],
+            face: Face::new(dimension),
             step: vec![0.0; dimension],
             sum_response: vec![0.0; dimension],
         }
@@ -61,9 +59,10 @@ impl ActiveSet {
                 self.free.push(i);
             }
         }
+        self.face.reset(hessian, &self.free)?;
         let mut released = None;
         for _ in 0..50 * d + 100 {
-            self.solve_face(polytope, hessian, gradient)?;
+            self.solve_face(polytope, gradient);
             let (length, blocker) = self.longest_step(polytope, point);
             for (&i, &step) in self.free.iter().zip(&self.step) {
                 let (lower, upper) = polytope.bounds(i);
@@ -71,7 +70,8 @@ impl ActiveSet {
                 add_scaled(gradient, length * step, &hessian[i * d..][..d]);
             }
             if let Some((place, bound)) = blocker {
-                let i = self.free.swap_remove(place);
+                self.face.remove(place, self.free.len());
+                let i = self.free.remove(place);
                 point[i] = bound;
                 // A released coordinate that cannot move had only rounding for a multiplier.
                 if released.take() == Some(i) && length == 0.0 {
@@ -81,43 +81,31 @@ impl ActiveSet {
                 released = self.most_violated(polytope, gradient, point);
                 let Some(i) = released else { return Ok(()) };
                 self.free.push(i);
+                self.face.append(hessian, &self.free)?;
             }
         }
         Err(Error::IllConditioned)
     }
 
     /// Finds the Newton step in the free coordinates, keeping their sum on the simplex.
-    fn solve_face(&mut self, polytope: &Polytope, hessian: &[f64], gradient: &[f64]) -> Result<()> {
-        let d = gradient.len();
+    fn solve_face(&mut self, polytope: &Polytope, gradient: &[f64]) {
         let n = self.free.len();
         if n == 0 {
-            return Ok(());
+            return;
         }
         let level = self.level(polytope, gradient);
-        let factor = &mut self.factor[..n * n];
         let step = &mut self.step[..n];
-        for (row, &i) in self.free.iter().enumerate() {
-            step[row] = level - gradient[i];
-            for (column, &j) in self.free[..=row].iter().enumerate() {
-                factor[row * n + column] = hessian[i * d + j];
-            }
+        for (step, &i) in step.iter_mut().zip(self.free.iter()) {
+            *step = level - gradient[i];
         }
-        lapack::cholesky(factor, n)?;
-        let pivot_holds = |(row, &i): (usize, &usize)| {
-            factor[row * (n + 1)].powi(2) >= LEAST_PIVOT * hessian[i * (d + 1)]
-        };
-        if !self.free.iter().enumerate().all(pivot_holds) {
-            return Err(Error::IllConditioned);
-        }
-        lapack::cholesky_solve(factor, n, step);
+        self.face.solve(step);
         if let Polytope::Simplex = polytope {
             let response = &mut self.sum_response[..n];
             response.fill(1.0);
-            lapack::cholesky_solve(factor, n, response);
+            self.face.solve(response);
             let multiplier = step.iter().sum::<f64>() / response.iter().sum::<f64>();
             add_scaled(step, -multiplier, response);
         }
-        Ok(())
     }
 
     /// The share of the step that stays feasible, and the free place and bound that stop it.

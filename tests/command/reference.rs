@@ -116,3 +116,15 @@ fn the_stated_set_up_gives_the_independent_values_and_warns() {
         assert!(summary.iter().all(|run| run.text("assumptions_hold") == "false"));
     }
 }
+
+#[test]
+fn the_best_point_on_a_wide_simplex_or_box_is_certified() {
+    for domain in ["\"simplex\"", "\"box\"\nlower = -0.02\nupper = 0.03"] {
+        let sandbox = Sandbox::with(&["ogd"]);
+        sandbox.write("e.toml", sandbox.read("e.toml").replace("\"ball\"\ndiameter = 1.6", domain));
+        sandbox.ok("run e.toml --set stream.dimension=400 --set loss.kind=['squared','logistic']");
+        for run in sandbox.table("results/e/summary.csv") {
+            assert!(run.number("comparator_gap") < 1e-7 && run.number("regret") > 0.0);
+        }
+    }
+}

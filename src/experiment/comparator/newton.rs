@@ -3,9 +3,13 @@
 use super::Evaluation;
 use crate::Domain;
 use crate::domain::{ActiveSet, clip};
-use crate::linalg::{Turn, norm};
+use crate::linalg::{Turn, add_scaled, dot, norm};
 use ndarray::{Array1, Array2, ArrayView1};
 use ndarray_linalg::{FactorizeCInto, SolveC, UPLO};
+
+/// Below this dimension, the active set is quick from any start.
+const WARM_FROM: usize = 128;
+const WARM_STEPS: usize = 200;
 
 /// Uses up the evaluation's Hessian. `None` if no damping makes it positive definite.
 pub fn candidate(at: &mut Evaluation, domain: &Domain) -> Option<Vec<f64>> {
@@ -22,8 +26,7 @@ pub fn candidate(at: &mut Evaluation, domain: &Domain) -> Option<Vec<f64>> {
         hessian.diag_mut().mapv_inplace(|entry| entry * (1.0 + damping) + floor);
         match domain.polytope() {
             Some(polytope) => {
-                let mut point = at.point.clone();
-                let mut gradient = at.gradient.clone();
+                let (mut point, mut gradient) = warm_start(hessian.as_slice()?, at, domain);
                 ActiveSet::new(d)
                     .minimise(polytope, hessian.as_slice()?, &mut gradient, &mut point)
                     .ok()
@@ -32,6 +35,44 @@ pub fn candidate(at: &mut Evaluation, domain: &Domain) -> Option<Vec<f64>> {
             None => within_ball(&hessian, at, domain.radius()),
         }
     })
+}
+
+/// A point near the model's minimiser, and the model's gradient there, by spectral projected
+/// gradient. Each step may find many bounds at once, where the active set finds one.
+fn warm_start(hessian: &[f64], at: &Evaluation, domain: &Domain) -> (Vec<f64>, Vec<f64>) {
+    let d = at.point.len();
+    let mut point = at.point.clone();
+    let mut gradient = at.gradient.clone();
+    let mut best = (point.clone(), gradient.clone());
+    let mut value = 0.0;
+    let mut best_value = 0.0;
+    let mut rate = domain.radius() / domain.tangent_norm(&gradient);
+    for _ in 0..if d >= WARM_FROM { WARM_STEPS } else { 0 } {
+        let mut next = point.clone();
+        add_scaled(&mut next, -rate, &gradient);
+        if domain.project(&mut next).is_err() {
+            break;
+        }
+        let step: Vec<f64> = next.iter().zip(&point).map(|(next, now)| next - now).collect();
+        let mut change = vec![0.0; d];
+        for (row, &length) in hessian.chunks(d).zip(&step).filter(|(_, length)| **length != 0.0) {
+            add_scaled(&mut change, length, row);
+        }
+        let curvature = dot(&step, &change);
+        value += dot(&step, &gradient) + curvature / 2.0;
+        rate = dot(&step, &step) / curvature;
+        point = next;
+        add_scaled(&mut gradient, 1.0, &change);
+        if value < best_value {
+            best_value = value;
+            best = (point.clone(), gradient.clone());
+        }
+        // Past this a step is rounding, and the next rate would be noise.
+        if norm(&step) < 1e-9 * domain.radius() {
+            break;
+        }
+    }
+    best
 }
 
 /// The trust-region subproblem, by Newton's method on its multiplier (Moré and Sorensen, 1983).
