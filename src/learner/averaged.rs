@@ -101,6 +101,13 @@ impl<L: Learner> Learner for Averaged<L> {
         if self.reads_ahead(Sealed) {
             return batch::learn_flat(self, rows, targets, loss, rounds);
         }
+        let before = rounds.len();
+        if let Some(played) =
+            self.inner.learn_summing(rows, targets, loss, rounds, &mut self.sum, Sealed)
+        {
+            self.rounds += (rounds.len() - before) as u64;
+            return played;
+        }
         let d = self.point().len();
         same_length(d * targets.len(), rows.len())?;
         for (index, target) in targets.chunks(1).enumerate() {
@@ -148,6 +155,18 @@ impl<L: Learner> Learner for Averaged<L> {
 
     fn predict_sparse(&self, indices: &[usize], values: &[f64]) -> Result<f64> {
         self.inner.predict_sparse(indices, values)
+    }
+
+    fn learn_summing(
+        &mut self,
+        _rows: &[f64],
+        _targets: &[f64],
+        _loss: &dyn Loss,
+        _rounds: &mut Vec<Round>,
+        _sum: &mut [f64],
+        _: Sealed,
+    ) -> Option<Result<()>> {
+        None
     }
 
     fn reads_ahead(&self, sealed: Sealed) -> bool {

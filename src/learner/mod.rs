@@ -242,6 +242,20 @@ pub trait Learner: Send {
         Err(Error::Unsupported("this learner cannot restore its state"))
     }
 
+    /// `learn`, adding each played point to `sum`, if it is one of ours that plays in blocks.
+    #[doc(hidden)]
+    fn learn_summing(
+        &mut self,
+        _rows: &[f64],
+        _targets: &[f64],
+        _loss: &dyn Loss,
+        _rounds: &mut Vec<Round>,
+        _sum: &mut [f64],
+        _: Sealed,
+    ) -> Option<Result<()>> {
+        None
+    }
+
     /// Whether it is one of ours whose `learn` is `step` on each row, with the next rows in view.
     #[doc(hidden)]
     fn reads_ahead(&self, _: Sealed) -> bool {

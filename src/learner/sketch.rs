@@ -1,20 +1,27 @@
 //! Algorithm 6.
 
+use super::batch;
 use super::conversion::Conversion;
 use super::lightons::LightOnsSettings;
 use super::newton::{Newton, Rule};
 use super::registry::{BuiltIn, Needs, Recipe, Setup};
+use super::wrappers::Sealed;
 use crate::error::{require, same_length};
 use crate::linalg::BLOCK;
+use crate::linalg::add_scaled;
+use crate::metric::{Dense, Whole};
 use crate::metric::{Sketch, Span};
 use crate::{Bounds, Domain, History, Learner, Loss, Problem, Projection, Result, Round, Settings};
+use ndarray::{ArrayView1, ArrayView2};
 use serde::{Deserialize, Serialize};
+use std::ops::{Deref, DerefMut};
 
 /// LightONS.Sketch: [`LightOns`](crate::LightOns) with `A = εI + SᵀS`, where `S` is a Fast
 /// Frequent Directions sketch of the gradients. Time a round and memory are `O(d′d)`.
 ///
 /// Its regret is at most `d′/γ ln(1 + G²T/(2d′ε)) + γεD²/8 + Δ/(2γ)` (Theorem 4). The sketching
-/// error `Δ` is 0, and the learner equals LightONS, while the gradients' rank is below `d′`.
+/// error `Δ` is 0, and the learner equals LightONS, while the gradients' rank is below `d′`. So with `d′ > d`
+/// it keeps the full matrix, which is then the smaller.
 ///
 /// Settings: `sketch_size` (`d′`, default 10), and `epsilon`, `deferral`, `gamma` and
 /// `read_ahead` as for LightONS.
@@ -30,9 +37,35 @@ use serde::{Deserialize, Serialize};
 /// ```
 #[derive(Clone)]
 pub struct LightOnsSketch {
-    learner: Composition,
-    blocks: Option<Box<Blocks>>,
+    form: Form,
     recipe: Recipe<SketchSettings>,
+}
+
+#[derive(Clone)]
+enum Form {
+    Sketched(Box<Composition>, Option<Box<Blocks>>),
+    /// For a sketch size above the dimension.
+    Whole(Box<Conversion<Newton<Whole>>>),
+}
+
+impl Deref for Form {
+    type Target = dyn Learner;
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Form::Sketched(learner, _) => &**learner,
+            Form::Whole(learner) => &**learner,
+        }
+    }
+}
+
+impl DerefMut for Form {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        match self {
+            Form::Sketched(learner, _) => &mut **learner,
+            Form::Whole(learner) => &mut **learner,
+        }
+    }
 }
 
 type Composition = Conversion<Newton<Sketch>>;
@@ -45,6 +78,8 @@ struct Blocks {
     span: Span,
     twin: Composition,
     rows: Vec<f64>,
+    /// The sum of a block's played points, in the same coordinates.
+    sum: Vec<f64>,
 }
 
 /// Blocks pay once the rows outgrow the fast caches, while the sketch is not much larger than
@@ -109,11 +144,37 @@ impl LightOnsSketch {
     }
 }
 
+/// As [`Learner::learn`], and adds each played point to `sum`, if there is one.
+fn play(
+    learner: &mut Composition,
+    rows: &[f64],
+    targets: &[f64],
+    loss: &dyn Loss,
+    rounds: &mut Vec<Round>,
+    sum: Option<&mut [f64]>,
+) -> Result<()> {
+    let Some(sum) = sum else { return learner.learn(rows, targets, loss, rounds) };
+    for (row, target) in rows.chunks(sum.len()).zip(targets.chunks(1)) {
+        add_scaled(sum, 1.0, learner.point());
+        if let Err(error) = learner.learn(row, target, loss, rounds) {
+            // A refused row leaves the point as it was, and is no round.
+            add_scaled(sum, -1.0, learner.point());
+            return Err(error);
+        }
+    }
+    Ok(())
+}
+
 impl Blocks {
     fn new(rule: Rule, size: usize) -> Result<Self> {
         let width = 2 * size + BLOCK;
         let twin = compose(rule, size, &Domain::ball(width, 2.0 * rule.radius)?)?;
-        Ok(Self { span: Span::new(width), twin, rows: vec![0.0; BLOCK * width] })
+        Ok(Self {
+            span: Span::new(width),
+            twin,
+            rows: vec![0.0; BLOCK * width],
+            sum: vec![0.0; width],
+        })
     }
 
     fn learn(
@@ -123,10 +184,11 @@ impl Blocks {
         targets: &[f64],
         loss: &dyn Loss,
         rounds: &mut Vec<Round>,
+        sum: Option<&mut [f64]>,
     ) -> Result<()> {
         let full = &mut learner.inner;
         if targets.len() < BLOCK / 2 || !self.span.measure(&full.point, full.metric.rows(), rows) {
-            return learner.learn(rows, targets, loss, rounds);
+            return play(learner, rows, targets, loss, rounds, sum);
         }
 
         // The span numbers its vectors as it measured them: the point, the sketch, the rows.
@@ -146,7 +208,12 @@ impl Blocks {
         self.twin.place()?;
 
         // The rounds before a refused row stay learnt, so its error waits for the way back.
-        let played = self.twin.learn(short_rows, targets, loss, rounds);
+        self.sum.fill(0.0);
+        let short_sum = sum.is_some().then_some(self.sum.as_mut_slice());
+        let played = play(&mut self.twin, short_rows, targets, loss, rounds, short_sum);
+        if let Some(sum) = sum {
+            self.span.add_to(sum, &self.sum, &full.point, full.metric.rows(), rows);
+        }
         let small = &self.twin.inner;
         self.span.rebuild(
             &mut full.point,
@@ -177,12 +244,21 @@ impl BuiltIn for LightOnsSketch {
         let mut constants = settings.rule(problem)?.constants();
         let size = settings.size()?;
         constants.push(("sketch_size", size as f64));
-        Ok(Setup::holding(Sketch::floats(problem.dimension(), size), constants))
+        let d = problem.dimension();
+        let floats =
+            if size > d { Dense::floats(d, Projection::Krylov) } else { Sketch::floats(d, size) };
+        Ok(Setup::holding(floats, constants))
     }
 
     fn build(problem: &Problem, settings: &SketchSettings) -> Result<Self> {
         let rule = settings.rule(problem)?;
         let size = settings.size()?;
+        let recipe = Recipe::new(problem, settings);
+        if size > rule.dimension {
+            let metric = Whole::new(rule.dimension, rule.epsilon, size, rule.read_ahead);
+            let learner = Conversion::proper(Newton::new(metric, rule), &problem.domain)?;
+            return Ok(Self { form: Form::Whole(Box::new(learner)), recipe });
+        }
         let blocks_pay = rule.dimension >= BLOCKED_FROM && size <= BLOCKED_UP_TO_SIZE;
         let blocks = if rule.read_ahead && problem.domain.is_ball() && blocks_pay {
             Some(Box::new(Blocks::new(rule, size)?))
@@ -190,7 +266,7 @@ impl BuiltIn for LightOnsSketch {
             None
         };
         let learner = compose(rule, size, &problem.domain)?;
-        Ok(Self { learner, blocks, recipe: Recipe::new(problem, settings) })
+        Ok(Self { form: Form::Sketched(Box::new(learner), blocks), recipe })
     }
 
     fn recipe(&self) -> &Recipe<SketchSettings> {
@@ -199,7 +275,7 @@ impl BuiltIn for LightOnsSketch {
 }
 
 impl Learner for LightOnsSketch {
-    super::forward!(learner);
+    super::forward!(form);
 
     fn learn(
         &mut self,
@@ -208,19 +284,67 @@ impl Learner for LightOnsSketch {
         loss: &dyn Loss,
         rounds: &mut Vec<Round>,
     ) -> Result<()> {
-        let d = self.point().len();
-        let Some(blocks) = &mut self.blocks else {
-            return self.learner.learn(rows, targets, loss, rounds);
-        };
-        same_length(d * targets.len(), rows.len())?;
-        for (rows, targets) in rows.chunks(BLOCK * d).zip(targets.chunks(BLOCK)) {
-            blocks.learn(&mut self.learner, rows, targets, loss, rounds)?;
+        self.learn_in_blocks(rows, targets, loss, rounds, None)
+            .unwrap_or_else(|| self.form.learn(rows, targets, loss, rounds))
+    }
+
+    fn learn_array(
+        &mut self,
+        rows: ArrayView2<'_, f64>,
+        targets: ArrayView1<'_, f64>,
+        loss: &dyn Loss,
+        rounds: &mut Vec<Round>,
+    ) -> Result<()> {
+        match self.form {
+            Form::Sketched(..) => batch::learn_array(self, rows, targets, loss, rounds),
+            Form::Whole(_) => batch::learn_array_reading_ahead(self, rows, targets, loss, rounds),
         }
-        Ok(())
+    }
+
+    fn reads_ahead(&self, _: Sealed) -> bool {
+        matches!(self.form, Form::Whole(_))
+    }
+
+    fn learn_summing(
+        &mut self,
+        rows: &[f64],
+        targets: &[f64],
+        loss: &dyn Loss,
+        rounds: &mut Vec<Round>,
+        sum: &mut [f64],
+        _: Sealed,
+    ) -> Option<Result<()>> {
+        self.learn_in_blocks(rows, targets, loss, rounds, Some(sum))
     }
 
     fn bounds(&self, history: &History) -> Bounds {
-        let Newton { rule, metric, .. } = &self.learner.inner;
-        rule.bounds(history, 2 * metric.rank(), Some(metric.error()))
+        let (rule, size, error) = match &self.form {
+            Form::Sketched(learner, _) => {
+                let Newton { rule, metric, .. } = &learner.inner;
+                (rule, metric.rank(), metric.error())
+            }
+            Form::Whole(learner) => (&learner.inner.rule, learner.inner.metric.rank(), 0.0),
+        };
+        rule.bounds(history, 2 * size, Some(error))
+    }
+}
+
+impl LightOnsSketch {
+    /// `None` if it does not play in blocks.
+    fn learn_in_blocks(
+        &mut self,
+        rows: &[f64],
+        targets: &[f64],
+        loss: &dyn Loss,
+        rounds: &mut Vec<Round>,
+        mut sum: Option<&mut [f64]>,
+    ) -> Option<Result<()>> {
+        let Form::Sketched(learner, Some(blocks)) = &mut self.form else { return None };
+        let d = learner.point().len();
+        Some(same_length(d * targets.len(), rows.len()).and_then(|()| {
+            rows.chunks(BLOCK * d).zip(targets.chunks(BLOCK)).try_for_each(|(rows, targets)| {
+                blocks.learn(learner, rows, targets, loss, rounds, sum.as_deref_mut())
+            })
+        }))
     }
 }

@@ -87,6 +87,18 @@ impl<L: Learner + ?Sized> Learner for Box<L> {
         L::restore_state(self, state)
     }
 
+    fn learn_summing(
+        &mut self,
+        rows: &[f64],
+        targets: &[f64],
+        loss: &dyn Loss,
+        rounds: &mut Vec<Round>,
+        sum: &mut [f64],
+        sealed: Sealed,
+    ) -> Option<Result<()>> {
+        L::learn_summing(self, rows, targets, loss, rounds, sum, sealed)
+    }
+
     fn reads_ahead(&self, sealed: Sealed) -> bool {
         L::reads_ahead(self, sealed)
     }

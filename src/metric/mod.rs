@@ -9,6 +9,7 @@ mod secular;
 mod sketch;
 mod span;
 mod square_root;
+mod whole;
 
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,7 @@ mod tests;
 pub(crate) use dense::Dense;
 pub(crate) use sketch::Sketch;
 pub(crate) use span::Span;
+pub(crate) use whole::Whole;
 
 use crate::linalg::Padded;
 use crate::{Gradient, Result, StateReader, StateWriter};

@@ -1,7 +1,7 @@
 //! The preconditioner `εI + SᵀS`, with `S` kept by Fast Frequent Directions.
 
 use super::krylov::{Krylov, Unconverged};
-use super::{Ball, Metric, Operator};
+use super::{Ball, Metric, Operator, whole};
 use crate::domain::clip;
 use crate::error::finite;
 use crate::linalg::{Padded, Strip, add_scaled, dot, lapack, scale, set_scaled, strips};
@@ -106,6 +106,16 @@ impl Sketch {
             }
         }
         self.rows.refactor(self.rows.filled)
+    }
+
+    fn restore_whole(&mut self, state: &mut StateReader<'_>) -> Result<()> {
+        self.mass = 0.0;
+        let mut widened = vec![0.0; self.input.len()];
+        for row in whole::read_as_rows(self.rows.epsilon, state)?.chunks(state.dimension()) {
+            widened[..row.len()].copy_from_slice(row);
+            self.absorb(Gradient::of(&widened))?;
+        }
+        Ok(())
     }
 
     /// Shrinks every squared singular value by the `d′`-th, which leaves `d′ − 1` rows.
@@ -264,8 +274,11 @@ impl Metric for Sketch {
     }
 
     fn restore_state(&mut self, state: &mut StateReader<'_>) -> Result<()> {
-        let Rows { vectors, gram, .. } = &mut self.rows;
         self.mass = state.number()?;
+        if self.mass == whole::MARK && state.dimension() < self.rank() {
+            return self.restore_whole(state);
+        }
+        let Rows { vectors, gram, .. } = &mut self.rows;
         self.error = state.number()?;
         let filled = state.index(vectors.len() - 1)?;
         for row in &mut vectors[..filled] {

@@ -1,6 +1,6 @@
 //! Coordinates for a few long vectors, within the space that they span.
 
-use crate::linalg::{Padded, dot, lapack};
+use crate::linalg::{Padded, add_scaled, dot, lapack};
 
 /// Columns taken at a time, so that a strip of every vector stays in cache.
 const STRIP: usize = 512;
@@ -19,6 +19,14 @@ pub(crate) struct Span {
     combined: Vec<f64>,
 }
 
+fn in_order<'a>(
+    point: &'a [f64],
+    sketch: &'a [Padded],
+    batch: &'a [f64],
+) -> impl Iterator<Item = &'a [f64]> {
+    [point].into_iter().chain(sketch.iter().map(|row| &row[..])).chain(batch.chunks(point.len()))
+}
+
 /// Copies one strip of each vector to `strips`, and returns its width.
 fn gather(
     strips: &mut [f64],
@@ -28,11 +36,7 @@ fn gather(
     batch: &[f64],
 ) -> usize {
     let width = STRIP.min(point.len() - start);
-    let vectors = [point]
-        .into_iter()
-        .chain(sketch.iter().map(|row| &row[..]))
-        .chain(batch.chunks(point.len()));
-    for (strip, vector) in strips.chunks_mut(width).zip(vectors) {
+    for (strip, vector) in strips.chunks_mut(width).zip(in_order(point, sketch, batch)) {
         strip.copy_from_slice(&vector[start..][..width]);
     }
     width
@@ -75,6 +79,23 @@ impl Span {
         out.fill(0.0);
         if dot(row, row) > 2.0 * f64::MIN_POSITIVE {
             out[..=index].copy_from_slice(row);
+        }
+    }
+
+    /// Adds to `out` the vector that has these coordinates. The others are as they were measured.
+    pub fn add_to(
+        &mut self,
+        out: &mut [f64],
+        coordinates: &[f64],
+        point: &[f64],
+        sketch: &[Padded],
+        batch: &[f64],
+    ) {
+        let weights = &mut self.weights[..self.count];
+        weights.copy_from_slice(&coordinates[..self.count]);
+        lapack::back_substitute(&self.factor, self.count, weights);
+        for (vector, &weight) in in_order(point, sketch, batch).zip(&*weights) {
+            add_scaled(out, weight, vector);
         }
     }
 

@@ -214,3 +214,14 @@ fn the_notes_that_explain_a_failure_are_shown() {
     sandbox.write("gaps", "a,b,c,d,y\n1,,3,4,1\n");
     sandbox.refused("train gaps --from m --model m --missing skip", &["skipped 1", "no rows"]);
 }
+
+#[test]
+fn a_sketch_that_widens_past_its_size_still_equals_lightons_below_its_rank() {
+    let sandbox = Sandbox::new();
+    sandbox.write("data", libsvm(&examples(false)));
+    let [dense, sketched] = ["--learner lightons", "--sketch-size 12"].map(|flags| {
+        sandbox.ok(&format!("train data --model m {flags}"));
+        parse(&sandbox.ok("predict data --model m").out)
+    });
+    assert_agree(&dense, &sketched, &["prediction"], 1e-6);
+}

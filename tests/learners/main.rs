@@ -3,6 +3,7 @@
 mod files;
 mod formulas;
 mod rows;
+mod sketch;
 
 use lightons::{Domain, Learner, Logistic, Problem, Result};
 
