@@ -25,9 +25,11 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self) -> Result<()> {
         let reading = self.reading.into_options()?;
+        super::use_every_core();
         let model = model::load(&self.model, Extent::Weights, Spelling::Flag)?;
         let mut predictions = model.predict_file(&self.data, &reading)?;
-        let bar = match predictions.reader.stored_bytes() {
+        let stored_bytes = predictions.reader.inner().stored_bytes();
+        let bar = match stored_bytes {
             // A bar would garble predictions that go to the same terminal.
             Some(bytes) if !io::stdout().is_terminal() => {
                 console::progress(&self.data.display().to_string(), bytes, Unit::Bytes)

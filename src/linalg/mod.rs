@@ -24,7 +24,7 @@ pub use block::{BLOCK, Panel};
 pub use buffer::{Indices, Padded};
 pub use simd::Isa;
 pub use stack::{Strip, strips};
-pub use team::set_threads;
+pub use team::{set_threads, threads_allowed};
 pub use threads::Turn;
 pub use triangle::Triangle;
 pub use vector::{add_scaled, combine, distance, dot, norm, scale, set_scaled};

@@ -28,13 +28,19 @@ thread_local! {
 /// Lets the learners that run on the calling thread use up to this many threads. The default is 1.
 ///
 /// It pays from about 500 dimensions, for a learner with a dense matrix, and changes no result by
-/// a single bit. The helpers sleep when they are idle, and stand down when the cores are busy.
+/// a single bit. A model also parses a long file on a second thread.
+/// The helpers sleep when they are idle, and stand down when the cores are busy.
 pub fn set_threads(threads: usize) {
     let threads = threads.clamp(1, MOST_PARTS);
     TEAM.with_borrow_mut(|team| match team {
         Some(team) => team.size = threads,
         None => *team = (threads > 1).then(|| Team::new(threads)),
     });
+}
+
+/// What [`set_threads`] has allowed the calling thread.
+pub fn threads_allowed() -> usize {
+    TEAM.with_borrow(|team| team.as_ref().map_or(1, |team| team.size))
 }
 
 /// Calls `work` on each part, on this thread's team if it has one.

@@ -18,8 +18,7 @@ pub fn read(source: &mut dyn Source, rows: usize) -> Result<Vec<Record>> {
     let mut record = Record::default();
     let mut bytes = 0;
     while head.len() < rows && source.next(&mut record)? {
-        bytes +=
-            size_of_val(record.entries.as_slice()) + record.cells.bytes() + record.label.text.len();
+        bytes += record.bytes();
         if bytes > SMALL_BYTES {
             let way_out = "use fewer columns, or the LIBSVM format if most values are 0";
             memory::require(bytes as f64, way_out).map_err(|error| error.at(source.name()))?;

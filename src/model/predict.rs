@@ -3,7 +3,7 @@
 use super::posterior::Scratch;
 use super::{Fit, Model, Prediction, ReadOptions, Rows};
 use crate::error::bad_input;
-use crate::reader::{Missing, Options, Reader, Record};
+use crate::reader::{Missing, Options, ReadAhead, Reader, Record};
 use crate::{Note, Result};
 use std::fmt;
 use std::iter::FusedIterator;
@@ -78,7 +78,8 @@ pub fn predict_rows<'a>(model: &'a Model, rows: &Rows<'_>) -> Result<Vec<Predict
 /// with the rows. An error is the last item.
 pub struct FilePredictions<'a> {
     scorer: Scorer<'a>,
-    pub(crate) reader: Reader,
+    pub(crate) reader: ReadAhead,
+    options: Options,
     record: Record,
     /// The first row's prediction, until it is given.
     first: Option<Option<Prediction<'a>>>,
@@ -88,9 +89,11 @@ pub struct FilePredictions<'a> {
 impl<'a> FilePredictions<'a> {
     pub(super) fn open(model: &'a Model, path: &Path, reading: &ReadOptions) -> Result<Self> {
         let reading = model.inherit(reading);
+        let options = model.reader_options(&reading, false)?;
         let mut predictions = Self {
             scorer: Scorer::new(model, reading.missing_rule()?),
-            reader: Reader::open(path, &model.reader_options(&reading, false)?)?,
+            reader: ReadAhead::new(Reader::open(path, &options)?),
+            options,
             record: Record::default(),
             first: None,
             has_ended: false,
@@ -102,15 +105,15 @@ impl<'a> FilePredictions<'a> {
 
     /// What has been passed over, filled in or assumed in the rows so far.
     pub fn notes(&self) -> Vec<Note> {
-        let mut notes = self.reader.notes();
-        let unseen = match self.reader.schema() {
+        let mut notes = self.reader.inner().notes();
+        let unseen = match &self.scorer.model.description.schema {
             Some(_) => "a level, a gap or a change of a kind",
             None => "an index",
         };
         if self.scorer.rows_not_covered > 0 {
             notes.push(Note::remark(format_args!(
                 "{}: {} row(s) have {unseen} that training never saw, which has no weight",
-                self.reader.path().display(),
+                self.reader.inner().path().display(),
                 self.scorer.rows_not_covered
             )));
         }
@@ -122,12 +125,12 @@ impl<'a> FilePredictions<'a> {
             return Ok(None);
         }
         let line = self.record.line;
-        match self.scorer.predict(&self.record, self.reader.options()) {
+        match self.scorer.predict(&self.record, &self.options) {
             Ok(prediction) => Ok(Some(prediction)),
             Err(Refusal { index: None, problem }) => {
-                Err(bad_input!("{}, line {line}: {problem}", self.reader.path().display()))
+                Err(bad_input!("{}, line {line}: {problem}", self.reader.inner().path().display()))
             }
-            Err(Refusal { index, problem }) => Err(self.reader.fault(line, index, problem)),
+            Err(Refusal { index, problem }) => Err(self.reader.inner().fault(line, index, problem)),
         }
     }
 }
@@ -153,7 +156,7 @@ impl FusedIterator for FilePredictions<'_> {}
 
 impl fmt::Debug for FilePredictions<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let path = self.reader.path();
+        let path = self.reader.inner().path().to_owned();
         formatter.debug_struct("FilePredictions").field("path", &path).finish_non_exhaustive()
     }
 }

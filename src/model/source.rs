@@ -1,7 +1,7 @@
 //! Where training gets its rows.
 
 use crate::observer::{Tracker, check_for_stop};
-use crate::reader::{Options, Reader, Record, Schema, Spelling};
+use crate::reader::{Options, ReadAhead, Reader, Record, Schema, Spelling};
 use crate::{Error, Note, Observer, Progress, Result, Unit};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -90,7 +90,7 @@ impl<'a> Watch<'a> {
 pub struct FileSource<'a> {
     path: PathBuf,
     options: Options,
-    reader: Reader,
+    reader: ReadAhead,
     rows_met: u64,
     weightless_rows: u64,
     watch: Watch<'a>,
@@ -115,18 +115,25 @@ impl<'a> FileSource<'a> {
     }
 
     fn new(path: PathBuf, options: Options, reader: Reader, watch: Watch<'a>) -> Self {
-        Self { path, options, reader, rows_met: 0, weightless_rows: 0, watch }
+        Self {
+            path,
+            options,
+            reader: ReadAhead::new(reader),
+            rows_met: 0,
+            weightless_rows: 0,
+            watch,
+        }
     }
 
     fn second_reader(&self) -> Result<Option<Reader>> {
-        let is_ordinary = self.reader.stored_bytes().is_some();
+        let is_ordinary = self.reader.inner().stored_bytes().is_some();
         is_ordinary.then(|| Reader::open(&self.path, &self.options)).transpose()
     }
 }
 
 impl Source for FileSource<'_> {
     fn name(&self) -> String {
-        self.reader.path().display().to_string()
+        self.reader.inner().path().display().to_string()
     }
 
     fn options(&self) -> &Options {
@@ -134,7 +141,7 @@ impl Source for FileSource<'_> {
     }
 
     fn schema(&self) -> Option<Schema> {
-        self.reader.schema().cloned()
+        self.reader.inner().schema().cloned()
     }
 
     fn next(&mut self, record: &mut Record) -> Result<bool> {
@@ -159,12 +166,12 @@ impl Source for FileSource<'_> {
     }
 
     fn drop_features(&mut self, keep: &[bool]) {
-        self.reader.drop_features(keep);
+        self.reader.inner().drop_features(keep);
     }
 
     fn rewind(&mut self) -> Result<bool> {
         let Some(reader) = self.second_reader()? else { return Ok(false) };
-        self.reader = reader;
+        self.reader = ReadAhead::new(reader);
         self.rows_met = 0;
         self.weightless_rows = 0;
         self.watch.restart();
@@ -182,7 +189,7 @@ impl Source for FileSource<'_> {
     }
 
     fn fault(&self, line: u64, index: Option<u32>, problem: &dyn Display) -> Error {
-        self.reader.fault(line, index, problem)
+        self.reader.inner().fault(line, index, problem)
     }
 
     fn target_advice(&self) -> String {
@@ -190,7 +197,7 @@ impl Source for FileSource<'_> {
     }
 
     fn notes(&self) -> Vec<Note> {
-        let mut notes = self.reader.notes();
+        let mut notes = self.reader.inner().notes();
         notes.extend(on_weightless(self.weightless_rows, &self.name()));
         notes
     }

@@ -21,6 +21,7 @@ impl Cells {
     }
 
     /// A cell past the end is missing.
+    #[inline]
     pub fn get(&self, position: usize) -> Cell {
         self.cells.get(position).map_or(Cell::Missing, |&(cell, _)| cell)
     }
@@ -49,6 +50,7 @@ impl Cells {
         self.cells.clear();
     }
 
+    #[inline]
     pub fn push(&mut self, cell: Cell, text: &str) {
         self.text.push_str(text);
         self.cells.push((cell, self.text.len()));

@@ -1,11 +1,13 @@
 //! Streaming readers for users' files. What is unclear is an error; what is passed over, a note.
 
+mod ahead;
 mod amount;
 mod archive;
 mod arff;
 mod cells;
 mod columns;
 pub mod date;
+mod decimal;
 mod delimiter;
 mod encoding;
 mod evidence;
@@ -30,6 +32,7 @@ mod table;
 mod tests;
 mod text;
 
+pub use ahead::ReadAhead;
 pub use amount::is_amount;
 pub use cells::Cells;
 pub use columns::Schema;

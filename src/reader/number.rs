@@ -164,10 +164,16 @@ impl CellParser {
         cell
     }
 
+    /// Whether Rust's own reading of this text, if it has one, is the right one.
+    #[inline]
+    pub fn reads_plainly(&self, text: &str) -> bool {
+        self.mark == Some('.') || !text.contains('.')
+    }
+
     /// Reads a trimmed cell. The first one with a clear decimal mark settles the file's.
     #[inline]
     pub fn read(&mut self, text: &str) -> Cell {
-        if (self.mark == Some('.') || !text.contains('.'))
+        if self.reads_plainly(text)
             && let Some(cell) = parse_plain(text)
         {
             return cell;

@@ -73,6 +73,11 @@ impl Record {
         Ok(())
     }
 
+    /// The memory that its values take.
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.entries.as_slice()) + self.cells.bytes() + self.label.text.len()
+    }
+
     /// The largest index, or 0 for a row with no values.
     pub fn last_index(&self) -> usize {
         self.entries.last().map_or(0, |&(index, _)| index as usize)

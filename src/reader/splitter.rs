@@ -3,6 +3,7 @@
 //! The `csv` crate cannot bound a record's size, count lines that end in a lone CR, or see a
 //! quote after a space, so the splitting is done here.
 
+use super::decimal;
 use super::text::{LONGEST_LINE, Lines};
 use crate::Result;
 use crate::error::bad_input;
@@ -17,11 +18,19 @@ pub struct Splitter {
     pub delimiter: u8,
     /// The last row's cells, without quotes or surrounding spaces.
     pub cells: Vec<Range<usize>>,
+    /// The value of each that is a plain number, and NaN for the others.
+    numbers: Vec<f64>,
 }
 
 impl Splitter {
     pub fn new(delimiter: u8) -> Self {
-        Self { delimiter, cells: Vec::new() }
+        Self { delimiter, cells: Vec::new(), numbers: Vec::new() }
+    }
+
+    /// The value of a cell that is a plain number, if a point is the decimal mark.
+    #[inline]
+    pub fn number(&self, column: usize) -> Option<f64> {
+        self.numbers.get(column).copied().filter(|value| !value.is_nan())
     }
 
     pub fn texts<'a>(&'a self, line: &'a str) -> impl Iterator<Item = &'a str> {
@@ -37,10 +46,21 @@ impl Splitter {
         let first_where = |from: usize, stop: &dyn Fn(u8) -> bool| {
             bytes[from..].iter().position(|&byte| stop(byte)).map_or(bytes.len(), |at| from + at)
         };
+        // Any other delimiter could be part of a number, or run on.
+        let scans_numbers = b",;|\t".contains(&delimiter);
         self.cells.clear();
+        self.numbers.clear();
         let mut start = 0;
         // A row past the limit is refused, so its other cells need take no memory.
         while start <= bytes.len() && self.cells.len() <= MOST_COLUMNS {
+            if scans_numbers
+                && let Some((value, end)) = decimal::value_at(line, start, |byte| byte == delimiter)
+            {
+                self.cells.push(start..end);
+                self.numbers.push(value);
+                start = end + 1;
+                continue;
+            }
             start = first_where(start, &|byte| !blank(byte));
             let mut quote_end = None;
             if bytes.get(start) == Some(&b'"') {
@@ -53,6 +73,7 @@ impl Splitter {
                 cell = trimmed(line, cell.start + 1..cell.end - 1);
             }
             self.cells.push(cell);
+            self.numbers.push(f64::NAN);
             start = end + 1;
         }
         true

@@ -275,7 +275,10 @@ impl Table {
         let has_quotes = row.contains('"');
         for &column in &self.schema.features {
             let text = &row[self.splitter.cells[column].clone()];
-            let mut cell = self.parser.read_mixed(text, &mut self.has_text[column]);
+            let mut cell = match self.splitter.number(column) {
+                Some(value) if self.parser.reads_plainly(text) => Cell::Number(value),
+                _ => self.parser.read_mixed(text, &mut self.has_text[column]),
+            };
             if let Some((last, last_text)) = self.previous.get_mut(column) {
                 if cell != Cell::Missing {
                     *last = cell;
@@ -314,7 +317,10 @@ impl Table {
     ) -> Result<(), ColumnFault> {
         for (position, &column) in self.schema.features.iter().enumerate() {
             let text = &row[self.splitter.cells[column].clone()];
-            let mut cell = self.parser.read(text);
+            let mut cell = match self.splitter.number(column) {
+                Some(value) if self.parser.reads_plainly(text) => Cell::Number(value),
+                _ => self.parser.read(text),
+            };
             if cell == Cell::Missing {
                 record.filled_cells += 1;
             }

@@ -161,3 +161,27 @@ fn threads_can_save_into_one_folder() {
         }
     });
 }
+
+#[test]
+fn parsing_on_a_second_thread_changes_no_model_note_or_error() {
+    let folder = Folder::new();
+    let rows = (Data::regression().csv() + "1,2,3,\n,1,2,3\n").repeat(3);
+    let outcomes = |text: &str| {
+        let path = folder.write("data", text);
+        [1, 2].map(|threads| {
+            lightons::set_threads(threads);
+            let trained = Model::train_file(&path, &ReadOptions::new(), &TrainOptions::new(), &());
+            let (model, report) = trained.map_err(|error| error.to_string())?;
+            let predictions = model.predict_file(&path, &ReadOptions::new()).unwrap();
+            let values: Vec<f64> = predictions.map(|row| score(&row.unwrap().unwrap())).collect();
+            Ok::<_, String>((bytes_of(&model), report, values))
+        })
+    };
+    let [one, two] = outcomes(&rows);
+    assert!(one == two && one.unwrap().2.len() == 7506);
+    // The learner refuses the word, and the reader the short row after it.
+    for (ending, line) in [("1,x,3,4\n1,2\n", "line 7507"), ("1,2,3,4\n1,2\n", "line 7508")] {
+        let [one, two] = outcomes(&(rows.clone() + ending));
+        assert!(one == two && one.unwrap_err().contains(line));
+    }
+}

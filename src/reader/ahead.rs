@@ -1,0 +1,141 @@
+//! Parsing a long file on a second thread, beside whatever takes its rows.
+
+use super::{Reader, Record};
+use crate::{Error, Result};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+/// Rows that are read directly. A caller settles its columns within these.
+const DIRECT_ROWS: u64 = 4096;
+const BATCHES: usize = 4;
+const BATCH_ROWS: usize = 256;
+const BATCH_BYTES: usize = 1 << 20;
+
+/// A [`Reader`] that reads ahead, if the calling thread [may use another](crate::set_threads).
+/// Rows and errors come just as they would directly. A pipe is never read ahead.
+pub struct ReadAhead {
+    reader: Arc<Mutex<Reader>>,
+    rows: u64,
+    bytes_read: u64,
+    feed: Option<Feed>,
+}
+
+#[derive(Default)]
+struct Batch {
+    /// Those past `filled` are kept for their buffers.
+    records: Vec<Record>,
+    filled: usize,
+    bytes_read: u64,
+    /// How the file ends, if it does after these rows.
+    end: Option<Result<()>>,
+}
+
+struct Feed {
+    /// The lock is never contended. It only makes the whole `Sync`.
+    full: Mutex<Receiver<Batch>>,
+    empty: Sender<Batch>,
+    current: Batch,
+    taken: usize,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Batch {
+    fn fill(&mut self, reader: &mut Reader) {
+        self.records.resize_with(BATCH_ROWS, Record::default);
+        self.filled = 0;
+        let mut bytes = 0;
+        while self.filled < BATCH_ROWS && bytes < BATCH_BYTES && self.end.is_none() {
+            let record = &mut self.records[self.filled];
+            match reader.next_or_skipped(record) {
+                Ok(true) => self.filled += 1,
+                end => self.end = Some(end.map(drop)),
+            }
+            bytes += record.bytes();
+        }
+        if bytes >= BATCH_BYTES {
+            // Otherwise every record could come to keep the buffer of a huge row.
+            self.records.truncate(self.filled);
+        }
+        self.bytes_read = reader.bytes_read();
+    }
+}
+
+impl Feed {
+    /// `None` if there is no thread to be had. It ends when the feed is dropped.
+    fn start(reader: Arc<Mutex<Reader>>) -> Option<Self> {
+        let (empty, to_fill) = mpsc::channel::<Batch>();
+        let (filled, full) = mpsc::channel();
+        let parse = move || {
+            for mut batch in to_fill {
+                batch.fill(&mut locked(&reader));
+                let has_ended = batch.end.is_some();
+                if filled.send(batch).is_err() || has_ended {
+                    break;
+                }
+            }
+        };
+        thread::Builder::new().spawn(parse).ok()?;
+        for _ in 1..BATCHES {
+            empty.send(Batch::default()).ok();
+        }
+        Some(Self { full: Mutex::new(full), empty, current: Batch::default(), taken: 0 })
+    }
+
+    fn next(&mut self, record: &mut Record) -> Result<bool> {
+        while self.taken == self.current.filled {
+            if let Some(end) = &mut self.current.end {
+                return std::mem::replace(end, Ok(())).map(|()| false);
+            }
+            self.empty.send(std::mem::take(&mut self.current)).ok();
+            self.taken = 0;
+            let next = locked(&self.full).recv();
+            self.current = next.map_err(|_| Error::failed("the reading thread has failed"))?;
+        }
+        std::mem::swap(record, &mut self.current.records[self.taken]);
+        self.taken += 1;
+        Ok(true)
+    }
+}
+
+impl ReadAhead {
+    pub fn new(reader: Reader) -> Self {
+        Self { reader: Arc::new(Mutex::new(reader)), rows: 0, bytes_read: 0, feed: None }
+    }
+
+    /// The reader itself, whose notes may count rows that have not been taken yet.
+    pub fn inner(&self) -> MutexGuard<'_, Reader> {
+        locked(&self.reader)
+    }
+
+    pub fn bytes_read(&self) -> u64 {
+        self.bytes_read
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn may_wait(&self) -> bool {
+        self.feed.is_none() && self.inner().may_wait()
+    }
+
+    pub fn next_or_skipped(&mut self, record: &mut Record) -> Result<bool> {
+        if self.rows == DIRECT_ROWS
+            && crate::linalg::threads_allowed() > 1
+            && self.inner().stored_bytes().is_some()
+        {
+            self.feed = Feed::start(self.reader.clone());
+        }
+        self.rows += 1;
+        if let Some(feed) = &mut self.feed {
+            let found = feed.next(record);
+            self.bytes_read = feed.current.bytes_read;
+            return found;
+        }
+        let mut reader = locked(&self.reader);
+        let found = reader.next_or_skipped(record);
+        self.bytes_read = reader.bytes_read();
+        found
+    }
+}
