@@ -28,6 +28,20 @@ def times(folder: Path) -> None:
     row(name, verdict(ratio, ratio <= 15, "at most 15×"))
 
 
+def special_cases(folder: Path) -> None:
+    simplex = regression(2048, 200, "ogd") | {
+        "domain": {"kind": "simplex"},
+        "comparator": "hindsight",
+    }
+    runs = [run(simplex, folder) for _ in range(3)]
+    gap = float(runs[0][1][0]["comparator_gap"])
+    seconds = median(seconds for seconds, _ in runs)
+    row("The best point on the simplex, d = 2048, 200 rounds", f"{seconds:.2f} s, gap {gap:.1e}")
+    dense = regression(4, 10**6)
+    sketch = dense | {"algorithm": [{"kind": "lightons-sketch", "sketch_size": 500}]}
+    row("A sketch of size 500 over LightONS, d = 4", f"{time_ratio(sketch, dense, folder):.2f}×")
+
+
 def memory(folder: Path) -> None:
     hindsight = {"comparator": "hindsight"}
     cases = {
@@ -49,6 +63,7 @@ def main() -> None:
     table("Whole commands", ["Measure", "Result"])
     with tempfile.TemporaryDirectory() as folder:
         times(Path(folder))
+        special_cases(Path(folder))
         if Path("/proc/self/status").exists():
             memory(Path(folder))
 

@@ -16,7 +16,7 @@ def seconds_for_all(config: Config, threads: int, folder: Path) -> float:
     commands = []
     for index in range(RUNS):
         (folder / str(index)).mkdir(exist_ok=True)
-        commands.append([*run_command(config, folder / str(index)), "--threads", str(threads)])
+        commands.append(run_command(config, folder / str(index), threads=threads))
     start = time.perf_counter()
     statuses = [process.wait() for process in [subprocess.Popen(command) for command in commands]]
     if any(statuses):

@@ -43,10 +43,11 @@ def peak_megabytes(command: Command) -> float:
     return peak
 
 
-def run_command(config: Config, folder: Path, jobs: int = 1) -> Command:
+def run_command(config: Config, folder: Path, jobs: int = 1, threads: int = 1) -> Command:
     path = folder / "bench.json"
     path.write_text(json.dumps(config))
-    return [BINARY, "run", path, "--out", folder, "--force", "--quiet", "--jobs", str(jobs)]
+    cores = ["--jobs", str(jobs), "--threads", str(threads)]
+    return [BINARY, "run", path, "--out", folder, "--force", "--quiet", *cores]
 
 
 def run(config: Config, folder: Path, jobs: int = 1) -> tuple[float, list[dict[str, str]]]:
