@@ -9,6 +9,9 @@ use std::path::{Path, PathBuf};
 /// Rows between reports to the observer.
 const ROWS_BETWEEN_REPORTS: u64 = 256;
 
+// The columns are settled on the head, which must end before any row is parsed ahead.
+const _: () = assert!(super::head::ROWS < ReadAhead::DIRECT_ROWS);
+
 /// Labelled rows, read once and in order.
 pub trait Source {
     /// What a message calls it.

@@ -6,8 +6,6 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-/// Rows that are read directly. A caller settles its columns within these.
-const DIRECT_ROWS: u64 = 4096;
 const BATCHES: usize = 4;
 const BATCH_ROWS: usize = 256;
 const BATCH_BYTES: usize = 1 << 20;
@@ -16,7 +14,7 @@ const BATCH_BYTES: usize = 1 << 20;
 /// Rows and errors come just as they would directly. A pipe is never read ahead.
 pub struct ReadAhead {
     reader: Arc<Mutex<Reader>>,
-    rows: u64,
+    usable_rows: usize,
     bytes_read: u64,
     feed: Option<Feed>,
 }
@@ -102,8 +100,12 @@ impl Feed {
 }
 
 impl ReadAhead {
+    /// The usable rows that are read directly. A caller must settle its columns within these,
+    /// since rows that are parsed ahead keep the columns they had.
+    pub const DIRECT_ROWS: usize = 4096;
+
     pub fn new(reader: Reader) -> Self {
-        Self { reader: Arc::new(Mutex::new(reader)), rows: 0, bytes_read: 0, feed: None }
+        Self { reader: Arc::new(Mutex::new(reader)), usable_rows: 0, bytes_read: 0, feed: None }
     }
 
     /// The reader itself, whose notes may count rows that have not been taken yet.
@@ -121,13 +123,13 @@ impl ReadAhead {
     }
 
     pub fn next_or_skipped(&mut self, record: &mut Record) -> Result<bool> {
-        if self.rows == DIRECT_ROWS
+        if self.usable_rows == Self::DIRECT_ROWS
+            && self.feed.is_none()
             && crate::linalg::threads_allowed() > 1
             && self.inner().stored_bytes().is_some()
         {
             self.feed = Feed::start(self.reader.clone());
         }
-        self.rows += 1;
         if let Some(feed) = &mut self.feed {
             let found = feed.next(record);
             self.bytes_read = feed.current.bytes_read;
@@ -136,6 +138,7 @@ impl ReadAhead {
         let mut reader = locked(&self.reader);
         let found = reader.next_or_skipped(record);
         self.bytes_read = reader.bytes_read();
+        self.usable_rows += usize::from(!record.skipped && record.weight > 0.0);
         found
     }
 }

@@ -185,3 +185,21 @@ fn parsing_on_a_second_thread_changes_no_model_note_or_error() {
         assert!(one == two && one.unwrap_err().contains(line));
     }
 }
+
+#[test]
+fn an_id_is_left_out_of_every_row_when_few_rows_have_a_target() {
+    let folder = Folder::new();
+    let mut text = String::from("id,a,y\n");
+    for row in 0..60_000 {
+        let a = row % 17;
+        let target = if row % 10 == 0 { (2 * a).to_string() } else { String::new() };
+        text += &format!("user{row},{a},{target}\n");
+    }
+    let path = folder.write("data", text);
+    let [one, two] = [1, 2].map(|threads| {
+        lightons::set_threads(threads);
+        let trained = Model::train_file(&path, &ReadOptions::new(), &TrainOptions::new(), &());
+        bytes_of(&trained.unwrap().0)
+    });
+    assert!(one == two);
+}
