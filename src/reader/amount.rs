@@ -49,6 +49,10 @@ impl<'a> Amount<'a> {
         })
     }
 
+    pub fn is_price(&self) -> bool {
+        self.unit.is_some_and(is_currency)
+    }
+
     /// Whether three digits after the other mark are thousands. `mark` is the file's, if known.
     pub fn groups_thousands(&self, mark: Option<char>) -> bool {
         match self.unit {

@@ -127,6 +127,8 @@ impl CellParser {
             match ['.', ','].map(|mark| parse_with(text, mark, true).is_some()) {
                 [true, false] => return Self { mark: Some('.'), stated: false },
                 [false, true] => return Self { mark: Some(','), stated: false },
+                // Three digits in a price are more often thousands, so they suggest no mark.
+                [true, true] if Amount::of(text).is_some_and(|amount| amount.is_price()) => {}
                 [true, true] if text.contains('.') => likely = Some('.'),
                 [true, true] if text.contains(',') && semicolons => likely = likely.or(Some(',')),
                 _ => {}
@@ -188,8 +190,14 @@ impl CellParser {
         if self.mark.is_none() {
             *self = Self::infer([text].into_iter(), false);
         }
-        let may_group = self.stated
-            || Amount::of(text).is_some_and(|amount| amount.groups_thousands(self.mark));
+        let amount = Amount::of(text);
+        let groups = amount.as_ref().is_some_and(|amount| amount.groups_thousands(self.mark));
+        let is_price = amount.is_some_and(|amount| amount.is_price());
+        // No mark is known, and this currency is written with both.
+        if is_price && !groups && text.contains('.') && looks_numeric(text) {
+            return Cell::Ambiguous;
+        }
+        let may_group = self.stated || groups;
         match parse_with(text, self.mark.unwrap_or('.'), may_group) {
             Some(cell) => cell,
             None if looks_numeric(text) => Cell::Ambiguous,
@@ -246,6 +254,16 @@ mod tests {
             assert_eq!(read(&[], false, text), Cell::Number(value), "{text}");
         }
         assert_eq!(read(&[], false, "€1,659"), Cell::Ambiguous);
+    }
+
+    #[test]
+    fn three_digits_in_a_price_do_not_make_a_decimal_mark() {
+        assert_eq!(read(&["$1,200"], true, "$1,200"), Cell::Number(1200.0));
+        assert_eq!(read(&["$3.499"], false, "$3.499"), Cell::Number(3.499));
+        assert_eq!(read(&["€1.200"], true, "€1.200"), Cell::Ambiguous);
+        assert_eq!(read(&["€1,200"], true, "€1,200"), Cell::Ambiguous);
+        assert_eq!(read(&["€1.200", "0,5"], true, "€1.200"), Cell::Number(1200.0));
+        assert_eq!(read(&["€1.200", "0.5"], false, "€1.200"), Cell::Number(1.2));
     }
 
     #[test]
