@@ -14,6 +14,7 @@ use crate::store::{self, Durability, manifest};
 use crate::{Error, Note, Observer, Progress, Result, Unit};
 use serde::{Deserialize, Serialize};
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -144,6 +145,7 @@ impl Job<'_> {
         playing.game.prepare(self.observer)?;
         self.play_to_the_end(&mut playing, &mut tracker)?;
         let report = playing.game.finish(self.observer)?;
+        self.clear_side_files(notes)?;
         // Waiting for the disk would outweigh a short run, which is cheap to redo.
         let long = started.elapsed().as_secs() >= 2;
         self.commit(report, playing, if long { Durability::Synced } else { Durability::Cached })
@@ -224,6 +226,28 @@ impl Job<'_> {
         store::replace_via(&path, &self.state("staging"), Durability::Synced, |file| {
             CHECKPOINT.write(file, &header, |state| game.save_state(state))
         })
+    }
+
+    /// Removes an earlier run's points and average, which would pass for this run's,
+    /// and moves anyone else's file out of the way of ours.
+    fn clear_side_files(&self, notes: &mut Vec<Note>) -> Result<()> {
+        let listing = &self.run.listing;
+        let logging = &self.run.outline().logging;
+        for (file, header, is_needed) in [
+            (listing.points_file(), "round,x1", logging.points),
+            (listing.average_file(), "coordinate,value", logging.average),
+        ] {
+            let path = self.folder.path.join(file);
+            let Ok(mut opened) = fs::File::open(&path) else { continue };
+            let mut start = vec![0; header.len()];
+            let is_ours = opened.read_exact(&mut start).is_ok() && start == header.as_bytes();
+            if is_ours && !is_needed {
+                fs::remove_file(&path).writing(&path)?;
+            } else if !is_ours && is_needed {
+                notes.push(set_aside(&path)?);
+            }
+        }
+        Ok(())
     }
 
     /// Puts the files in place, and then the receipt that vouches for them.

@@ -67,3 +67,20 @@ fn logged_points_give_the_logged_losses_and_change_none() {
         }
     }
 }
+
+#[test]
+fn a_redone_run_leaves_no_stale_points_and_overwrites_no_foreign_file() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/cases/untuned-simplex");
+    let points = "results/untuned-simplex/eg/seed-1.points.csv";
+    sandbox.ok("run case.toml --set log_point=true");
+    sandbox.ok("run case.toml --force");
+    assert!(!sandbox.path(points).exists());
+
+    sandbox.write(points, "my own notes");
+    sandbox.ok("run case.toml --force");
+    assert_eq!(sandbox.read(points), "my own notes");
+    sandbox.ok("run case.toml --force --set log_point=true");
+    assert_eq!(sandbox.read(&format!("{points}.changed-1")), "my own notes");
+    assert!(sandbox.read(points).starts_with("round,x1,"));
+}
