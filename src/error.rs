@@ -84,7 +84,7 @@ pub enum Error {
     GradientTooLarge(&'static str),
     /// Rounding would make the result meaningless.
     #[error(
-        "the data are too ill-conditioned for this method; standardise the columns or raise `epsilon`"
+        "the data are too ill-conditioned for this method; standardise the columns, or raise `epsilon` (for MetaGrad, lower `sigma`)"
     )]
     IllConditioned,
     /// A learner's state could not be written or read.
