@@ -57,8 +57,8 @@ pub fn share<T: Send>(parts: &mut [T], backwards: bool, work: impl Fn(&mut T) + 
             return parts.iter_mut().for_each(&work);
         };
         let first = AtomicPtr::new(parts.as_mut_ptr());
-        // SAFETY: each index below the length is claimed once, so the borrows do not overlap.
         team.run(parts.len(), backwards, &|index| {
+            // SAFETY: each index below the length is claimed once, so the borrows do not overlap.
             work(unsafe { &mut *first.load(Relaxed).add(index) })
         });
     });

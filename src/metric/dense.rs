@@ -17,6 +17,7 @@ const FACTORED_FROM: f64 = 1e10;
 const KRYLOV_STEPS: usize = 64;
 
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "the large form is the usual one")]
 enum Form {
     Inverse(Inverse),
     Factored(SquareRoot),
