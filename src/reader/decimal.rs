@@ -17,38 +17,60 @@ pub fn append_digits(mut number: u64, bytes: &[u8], mut at: usize) -> (u64, usiz
     (number, at)
 }
 
+/// As [`append_digits`], eight at a time. It pays where there are several.
+#[inline(always)]
+fn append_many_digits(mut number: u64, bytes: &[u8], mut at: usize) -> (u64, usize) {
+    const EACH_BYTE: u64 = u64::MAX / 0xff;
+    const SHIFTS: [u64; 9] =
+        [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+    while let Some(&chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+        let values = u64::from_le_bytes(chunk) ^ (u64::from(b'0') * EACH_BYTE);
+        // A byte's top bit shows that it is over 9. A carry can spoil only those after such a byte.
+        let strays = (values.wrapping_add(0x76 * EACH_BYTE) | values) & (0x80 * EACH_BYTE);
+        let count = strays.trailing_zeros() as usize / 8;
+        let ones = values.unbounded_shl(64 - 8 * count as u32);
+        let pairs = (ones.wrapping_mul(10) + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
+        let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+        let eight = (fours.wrapping_mul(10_000) + (fours >> 32)) & 0xffff_ffff;
+        number = number.wrapping_mul(SHIFTS[count]).wrapping_add(eight);
+        at += count;
+        if count < 8 {
+            return (number, at);
+        }
+    }
+    append_digits(number, bytes, at)
+}
+
 /// The finite number that starts here and runs to a byte that `ends` it, and where that is.
 #[inline(always)]
 pub fn value_at(text: &str, start: usize, ends: impl Fn(u8) -> bool) -> Option<(f64, usize)> {
     let bytes = text.as_bytes();
-    let is_negative = bytes.get(start) == Some(&b'-');
-    let first_digit = start + usize::from(matches!(bytes.get(start), Some(b'-' | b'+')));
+    let first = *bytes.get(start)?;
+    // Signs are often random, so a branch on one would be guessed wrong half the time.
+    let is_negative = first == b'-';
+    let first_digit = start + usize::from(is_negative) + usize::from(first == b'+');
     let (mut digits, mut end) = append_digits(0, bytes, first_digit);
     let whole_places = end - first_digit;
     let mut decimals = 0;
     if bytes.get(end) == Some(&b'.') {
         let first_decimal = end + 1;
-        (digits, end) = append_digits(digits, bytes, first_decimal);
+        (digits, end) = append_many_digits(digits, bytes, first_decimal);
         decimals = end - first_decimal;
     }
     let mut exponent = -(decimals as i64);
-    if let Some((written, after)) = exponent_at(bytes, end) {
+    let is_end = |at: usize| bytes.get(at).copied().is_none_or(&ends);
+    if !is_end(end) {
+        let (written, after) = exponent_at(bytes, end).filter(|&(_, after)| is_end(after))?;
         exponent += written;
         end = after;
     }
-    if !bytes.get(end).copied().is_none_or(ends) {
-        return None;
-    }
     let is_exact = (1..=EXACT_DIGITS).contains(&(whole_places + decimals));
-    let Some(power) = POWERS_OF_TEN.get(exponent.unsigned_abs() as usize).filter(|_| is_exact)
-    else {
-        let value: f64 = text.get(start..end)?.parse().ok()?;
-        return value.is_finite().then_some((value, end));
+    let size = match POWERS_OF_TEN.get(exponent.unsigned_abs() as usize).filter(|_| is_exact) {
+        // Both numbers are exact, so their quotient or product is correctly rounded.
+        Some(power) if exponent < 0 => digits as i64 as f64 / power,
+        Some(power) => digits as i64 as f64 * power,
+        None => text.get(first_digit..end)?.parse().ok().filter(|size: &f64| size.is_finite())?,
     };
-    // Both numbers are exact, so their quotient or product is correctly rounded.
-    let digits = digits as i64 as f64;
-    let size = if exponent < 0 { digits / power } else { digits * power };
-    // Signs are often random, so a branch here would be guessed wrong half the time.
     Some((f64::from_bits(size.to_bits() | u64::from(is_negative) << 63), end))
 }
 
@@ -90,6 +112,11 @@ mod tests {
                 text.split_once('e').map_or("", |(_, rest)| rest.trim_start_matches(['-', '+']));
             let expected = expected.filter(|_| exponent.len() <= 3);
             assert_eq!(found.map(f64::to_bits), expected.map(f64::to_bits), "{text}");
+            // With more to follow, the scan takes eight bytes at a time.
+            let row = format!("{text}{}12345678", [",", ":", "/", "é", "\t"][pick(5)]);
+            let ends = |byte| byte == row.as_bytes()[text.len()];
+            let in_row = value_at(&row, 0, ends).map(|(value, end)| (value.to_bits(), end));
+            assert_eq!(in_row, expected.map(|value| (value.to_bits(), text.len())), "{row}");
         }
     }
 }
