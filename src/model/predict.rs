@@ -98,6 +98,9 @@ impl<'a> FilePredictions<'a> {
             first: None,
             has_ended: false,
         };
+        if matches!(&model.fit, Fit::Posterior(fit) if fit.takes_only_numbers()) {
+            predictions.reader.inner().spare_texts_of_numbers();
+        }
         // A file that is wrong from its first row fails here, before the caller writes anything.
         predictions.first = predictions.next().transpose()?;
         Ok(predictions)
@@ -105,7 +108,7 @@ impl<'a> FilePredictions<'a> {
 
     /// What has been passed over, filled in or assumed in the rows so far.
     pub fn notes(&self) -> Vec<Note> {
-        let mut notes = self.reader.inner().notes();
+        let mut notes = self.reader.notes();
         let unseen = match &self.scorer.model.description.schema {
             Some(_) => "a level, a gap or a change of a kind",
             None => "an index",

@@ -35,6 +35,9 @@ pub trait Source {
     /// Leaves features out of the schema and of the later rows.
     fn drop_features(&mut self, keep: &[bool]);
 
+    /// Allows later rows to come without the texts of their numbers.
+    fn spare_texts_of_numbers(&mut self) {}
+
     /// Starts again, with all its features. Returns false if it cannot.
     fn rewind(&mut self) -> Result<bool>;
 
@@ -172,6 +175,10 @@ impl Source for FileSource<'_> {
         self.reader.inner().drop_features(keep);
     }
 
+    fn spare_texts_of_numbers(&mut self) {
+        self.reader.inner().spare_texts_of_numbers();
+    }
+
     fn rewind(&mut self) -> Result<bool> {
         let Some(reader) = self.second_reader()? else { return Ok(false) };
         self.reader = ReadAhead::new(reader);
@@ -200,7 +207,7 @@ impl Source for FileSource<'_> {
     }
 
     fn notes(&self) -> Vec<Note> {
-        let mut notes = self.reader.inner().notes();
+        let mut notes = self.reader.notes();
         notes.extend(on_weightless(self.weightless_rows, &self.name()));
         notes
     }

@@ -1,14 +1,16 @@
 //! Parsing a long file on a second thread, beside whatever takes its rows.
 
+use super::batch::Batch;
+use super::tally::Tally;
 use super::{Reader, Record};
-use crate::{Error, Result};
+use crate::{Error, Note, Result};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-const BATCHES: usize = 4;
-const BATCH_ROWS: usize = 256;
-const BATCH_BYTES: usize = 1 << 20;
+const PARCELS: usize = 4;
+const BATCH_ROWS: usize = 1024;
+const BATCH_BYTES: usize = 1 << 19;
 
 /// A [`Reader`] that reads ahead, if the calling thread [may use another](crate::set_threads).
 /// Rows and errors come just as they would directly. A pipe is never read ahead.
@@ -20,10 +22,8 @@ pub struct ReadAhead {
 }
 
 #[derive(Default)]
-struct Batch {
-    /// Those past `filled` are kept for their buffers.
-    records: Vec<Record>,
-    filled: usize,
+struct Parcel {
+    batch: Batch,
     bytes_read: u64,
     /// How the file ends, if it does after these rows.
     end: Option<Result<()>>,
@@ -31,32 +31,27 @@ struct Batch {
 
 struct Feed {
     /// The lock is never contended. It only makes the whole `Sync`.
-    full: Mutex<Receiver<Batch>>,
-    empty: Sender<Batch>,
-    current: Batch,
+    full: Mutex<Receiver<Parcel>>,
+    empty: Sender<Parcel>,
+    current: Parcel,
     taken: usize,
+    /// Of the rows that have been taken.
+    tally: Tally,
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Batch {
-    fn fill(&mut self, reader: &mut Reader) {
-        self.records.resize_with(BATCH_ROWS, Record::default);
-        self.filled = 0;
-        let mut bytes = 0;
-        while self.filled < BATCH_ROWS && bytes < BATCH_BYTES && self.end.is_none() {
-            let record = &mut self.records[self.filled];
+impl Parcel {
+    fn fill(&mut self, reader: &mut Reader, record: &mut Record) {
+        let batch = &mut self.batch;
+        batch.clear();
+        while batch.len() < BATCH_ROWS && batch.bytes() < BATCH_BYTES && self.end.is_none() {
             match reader.next_or_skipped(record) {
-                Ok(true) => self.filled += 1,
+                Ok(true) => batch.push(record, reader.tally),
                 end => self.end = Some(end.map(drop)),
             }
-            bytes += record.bytes();
-        }
-        if bytes >= BATCH_BYTES {
-            // Otherwise every record could come to keep the buffer of a huge row.
-            self.records.truncate(self.filled);
         }
         self.bytes_read = reader.bytes_read();
     }
@@ -65,26 +60,28 @@ impl Batch {
 impl Feed {
     /// `None` if there is no thread to be had. It ends when the feed is dropped.
     fn start(reader: Arc<Mutex<Reader>>) -> Option<Self> {
-        let (empty, to_fill) = mpsc::channel::<Batch>();
+        let tally = locked(&reader).tally;
+        let (empty, to_fill) = mpsc::channel::<Parcel>();
         let (filled, full) = mpsc::channel();
         let parse = move || {
-            for mut batch in to_fill {
-                batch.fill(&mut locked(&reader));
-                let has_ended = batch.end.is_some();
-                if filled.send(batch).is_err() || has_ended {
+            let mut record = Record::default();
+            for mut parcel in to_fill {
+                parcel.fill(&mut locked(&reader), &mut record);
+                let has_ended = parcel.end.is_some();
+                if filled.send(parcel).is_err() || has_ended {
                     break;
                 }
             }
         };
         thread::Builder::new().spawn(parse).ok()?;
-        for _ in 1..BATCHES {
-            empty.send(Batch::default()).ok();
+        for _ in 1..PARCELS {
+            empty.send(Parcel::default()).ok();
         }
-        Some(Self { full: Mutex::new(full), empty, current: Batch::default(), taken: 0 })
+        Some(Self { full: Mutex::new(full), empty, current: Parcel::default(), taken: 0, tally })
     }
 
     fn next(&mut self, record: &mut Record) -> Result<bool> {
-        while self.taken == self.current.filled {
+        while self.taken == self.current.batch.len() {
             if let Some(end) = &mut self.current.end {
                 return std::mem::replace(end, Ok(())).map(|()| false);
             }
@@ -93,7 +90,7 @@ impl Feed {
             let next = locked(&self.full).recv();
             self.current = next.map_err(|_| Error::failed("the reading thread has failed"))?;
         }
-        std::mem::swap(record, &mut self.current.records[self.taken]);
+        self.tally = self.current.batch.read(self.taken, record);
         self.taken += 1;
         Ok(true)
     }
@@ -108,9 +105,15 @@ impl ReadAhead {
         Self { reader: Arc::new(Mutex::new(reader)), usable_rows: 0, bytes_read: 0, feed: None }
     }
 
-    /// The reader itself, whose notes may count rows that have not been taken yet.
+    /// The reader itself, which may be past the rows that have been taken.
     pub fn inner(&self) -> MutexGuard<'_, Reader> {
         locked(&self.reader)
+    }
+
+    /// As [`Reader::notes`], counting only the rows that have been taken.
+    pub fn notes(&self) -> Vec<Note> {
+        let reader = self.inner();
+        reader.notes_with(self.feed.as_ref().map_or(reader.tally, |feed| feed.tally))
     }
 
     pub fn bytes_read(&self) -> u64 {

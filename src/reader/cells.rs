@@ -1,41 +1,81 @@
 //! A row's features as they stand in a table, for a caller that takes more than numbers.
 
+use super::LARGEST_VALUE;
 use super::number::Cell;
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::borrow::Cow;
 use std::fmt;
+use std::ops::Range;
 
 /// What each cell holds, and its text. It is stored as a sequence of `(Cell, text)`.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Cells {
-    /// The cells' texts, end to end.
+    values: Vec<Packed>,
+    /// Where each cell starts and ends in `text`. The limit on a row's length makes these fit.
+    spans: Vec<[u32; 2]>,
     text: String,
-    /// Each cell, and where its text ends.
-    cells: Vec<(Cell, usize)>,
+}
+
+/// A [`Cell`] in one word: a number's own bits, or else those of a NaN.
+#[derive(Clone, Copy, Debug)]
+struct Packed(u64);
+
+impl Packed {
+    const OTHERS: [Cell; 4] = [Cell::Missing, Cell::NotFinite, Cell::Ambiguous, Cell::Text];
+    const FIRST_OTHER: u64 = u64::MAX - 3;
+
+    #[inline]
+    fn of(cell: Cell) -> Self {
+        Self(match cell {
+            Cell::Number(value) => value.to_bits(),
+            Cell::Missing => Self::FIRST_OTHER,
+            Cell::NotFinite => Self::FIRST_OTHER + 1,
+            Cell::Ambiguous => Self::FIRST_OTHER + 2,
+            Cell::Text => Self::FIRST_OTHER + 3,
+        })
+    }
+
+    #[inline]
+    fn cell(self) -> Cell {
+        match self.0.checked_sub(Self::FIRST_OTHER) {
+            None => Cell::Number(f64::from_bits(self.0)),
+            Some(other) => Self::OTHERS[other as usize],
+        }
+    }
+}
+
+#[inline]
+fn span(range: &Range<usize>) -> [u32; 2] {
+    [range.start as u32, range.end as u32]
 }
 
 impl Cells {
     pub fn len(&self) -> usize {
-        self.cells.len()
+        self.values.len()
     }
 
     /// A cell past the end is missing.
     #[inline]
     pub fn get(&self, position: usize) -> Cell {
-        self.cells.get(position).map_or(Cell::Missing, |&(cell, _)| cell)
+        self.values.get(position).map_or(Cell::Missing, |packed| packed.cell())
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = Cell> {
+        self.values.iter().map(|packed| packed.cell())
     }
 
     /// The cell's text, without its quotes or surrounding spaces.
     pub fn text(&self, position: usize) -> &str {
-        let Some(&(_, end)) = self.cells.get(position) else { return "" };
-        let start = position.checked_sub(1).map_or(0, |previous| self.cells[previous].1);
-        &self.text[start..end]
+        self.spans
+            .get(position)
+            .map_or("", |&[start, end]| &self.text[start as usize..end as usize])
     }
 
     /// The memory that they take.
     pub fn bytes(&self) -> usize {
-        self.text.len() + size_of_val(self.cells.as_slice())
+        self.text.len() + size_of_val(self.values.as_slice()) + size_of_val(self.spans.as_slice())
     }
 
     pub fn retain(&mut self, keep: &[bool]) {
@@ -46,20 +86,97 @@ impl Cells {
     }
 
     pub fn clear(&mut self) {
+        self.values.clear();
+        self.spans.clear();
         self.text.clear();
-        self.cells.clear();
     }
 
     #[inline]
     pub fn push(&mut self, cell: Cell, text: &str) {
+        let start = self.text.len();
         self.text.push_str(text);
-        self.cells.push((cell, self.text.len()));
+        self.values.push(Packed::of(cell));
+        self.spans.push(span(&(start..self.text.len())));
     }
 
     /// As [`Cells::push`], for text in which a quote is written twice.
     pub(super) fn push_escaped(&mut self, cell: Cell, text: &str) {
+        let start = self.text.len();
         push_unescaped(&mut self.text, text);
-        self.cells.push((cell, self.text.len()));
+        self.values.push(Packed::of(cell));
+        self.spans.push(span(&(start..self.text.len())));
+    }
+
+    /// Makes them these `columns` of a row's `numbers`, with no text. Returns false, and leaves
+    /// none, unless they are all there and within the limit.
+    #[inline]
+    pub(super) fn set_numbers(&mut self, numbers: &[f64], columns: &[usize]) -> bool {
+        self.clear();
+        let number = |&column: &usize| numbers.get(column).copied().unwrap_or(f64::NAN);
+        self.values.extend(columns.iter().map(|column| Packed(number(column).to_bits())));
+        let fits = |packed: &Packed| f64::from_bits(packed.0).abs() <= LARGEST_VALUE;
+        // Without an early exit, this takes several at a time.
+        let all_fit = self.values.iter().fold(true, |so_far, packed| so_far & fits(packed));
+        if !all_fit {
+            self.values.clear();
+        }
+        all_fit
+    }
+
+    /// Gives those numbers their texts, from the `places` of all the row's cells.
+    pub(super) fn set_texts(&mut self, row: &str, places: &[Range<usize>], columns: &[usize]) {
+        self.spans.extend(columns.iter().map(|&column| span(&places[column])));
+        self.text.push_str(row);
+    }
+}
+
+/// The cells of many rows, end to end.
+#[derive(Default)]
+pub(super) struct Stacked(Cells);
+
+/// Where a row's cells are among [`Stacked`] ones.
+pub(super) struct Place {
+    values: Range<usize>,
+    spans: Range<usize>,
+    text: Range<usize>,
+}
+
+impl Stacked {
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.bytes()
+    }
+
+    #[inline]
+    pub fn push(&mut self, row: &Cells) -> Place {
+        let Cells { values, spans, text } = &mut self.0;
+        let place = Place {
+            values: values.len()..values.len() + row.values.len(),
+            spans: spans.len()..spans.len() + row.spans.len(),
+            text: text.len()..text.len() + row.text.len(),
+        };
+        values.extend_from_slice(&row.values);
+        spans.extend_from_slice(&row.spans);
+        text.push_str(&row.text);
+        place
+    }
+
+    /// Fills a `row` that is empty.
+    #[inline]
+    pub fn read(&self, place: &Place, row: &mut Cells) {
+        row.values.extend_from_slice(&self.0.values[place.values.clone()]);
+        row.spans.extend_from_slice(&self.0.spans[place.spans.clone()]);
+        row.text.push_str(&self.0.text[place.text.clone()]);
+    }
+}
+
+impl PartialEq for Cells {
+    fn eq(&self, other: &Self) -> bool {
+        let agree = |at| self.get(at) == other.get(at) && self.text(at) == other.text(at);
+        self.len() == other.len() && (0..self.len()).all(agree)
     }
 }
 

@@ -4,6 +4,7 @@ mod ahead;
 mod amount;
 mod archive;
 mod arff;
+mod batch;
 mod cells;
 mod columns;
 pub mod date;
@@ -28,6 +29,7 @@ mod record;
 mod spelling;
 mod splitter;
 mod table;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -47,6 +49,7 @@ use crate::{Error, Note, Result};
 use opening::Opening;
 use std::path::Path;
 use table::Table;
+use tally::Tally;
 
 /// The largest size of a value. Past this, a sum of squares could overflow.
 pub const LARGEST_VALUE: f64 = 1e150;
@@ -66,10 +69,7 @@ pub struct Reader {
     table: Option<Table>,
     options: Options,
     layout_remarks: Vec<String>,
-    skipped_rows: u64,
-    rows_without_target: u64,
-    empty_rows: u64,
-    filled_cells: u64,
+    tally: Tally,
     /// Whether the file was taken for LIBSVM on its labels alone, and no pair has come yet.
     awaits_pair: bool,
 }
@@ -123,10 +123,7 @@ impl Reader {
             table,
             options: options.clone(),
             layout_remarks,
-            skipped_rows: 0,
-            rows_without_target: 0,
-            empty_rows: 0,
-            filled_cells: 0,
+            tally: Tally::default(),
             awaits_pair,
         })
     }
@@ -162,13 +159,20 @@ impl Reader {
 
     /// The missing values that have been filled in so far.
     pub fn filled_cells(&self) -> u64 {
-        self.filled_cells
+        self.tally.filled_cells
     }
 
     /// Leaves out of the schema, and of later rows, each feature whose place in `keep` is false.
     pub fn drop_features(&mut self, keep: &[bool]) {
         if let Some(table) = &mut self.table {
             table.schema.drop_features(keep);
+        }
+    }
+
+    /// Saves time, if the caller will not look at the text of a feature that is a number.
+    pub fn spare_texts_of_numbers(&mut self) {
+        if let Some(table) = &mut self.table {
+            table.numbers_need_texts = false;
         }
     }
 
@@ -186,14 +190,8 @@ impl Reader {
                 self.path().display()
             ));
         }
-        if found && record.skipped && record.is_empty {
-            self.empty_rows += 1;
-        } else if found && record.lacks_target {
-            self.rows_without_target += 1;
-        } else if found && record.skipped {
-            self.skipped_rows += 1;
-        } else if found {
-            self.filled_cells += record.filled_cells;
+        if found {
+            self.tally.count(record);
         }
         Ok(found)
     }
@@ -236,6 +234,10 @@ impl Reader {
 
     /// What has been passed over, filled in or assumed so far.
     pub fn notes(&self) -> Vec<Note> {
+        self.notes_with(self.tally)
+    }
+
+    fn notes_with(&self, tally: Tally) -> Vec<Note> {
         let mut remarks = self.layout_remarks.clone();
         if let Some(line) = self.lines.legacy_line {
             let fix = self.options.setting("encoding", "\"windows-1251\"");
@@ -244,18 +246,7 @@ impl Reader {
                  for another code page use, say, {fix}"
             ));
         }
-        if self.empty_rows > 0 {
-            remarks.push(format!("skipped {} empty row(s)", self.empty_rows));
-        }
-        if self.skipped_rows > 0 {
-            remarks.push(format!("skipped {} row(s) with missing values", self.skipped_rows));
-        }
-        if self.rows_without_target > 0 {
-            remarks.push(format!("skipped {} row(s) with no target", self.rows_without_target));
-        }
-        if self.filled_cells > 0 {
-            remarks.push(format!("filled {} missing value(s)", self.filled_cells));
-        }
+        remarks.extend(tally.remarks());
         let path = self.path().display();
         remarks.iter().map(|remark| Note::remark(format_args!("{path}: {remark}"))).collect()
     }

@@ -166,10 +166,15 @@ impl CellParser {
         cell
     }
 
+    #[inline]
+    pub fn has_decimal_point(&self) -> bool {
+        self.mark == Some('.')
+    }
+
     /// Whether Rust's own reading of this text, if it has one, is the right one.
     #[inline]
     pub fn reads_plainly(&self, text: &str) -> bool {
-        self.mark == Some('.') || !text.contains('.')
+        self.has_decimal_point() || !text.contains('.')
     }
 
     /// Reads a trimmed cell. The first one with a clear decimal mark settles the file's.

@@ -18,7 +18,6 @@ pub struct Splitter {
     pub delimiter: u8,
     /// The last row's cells, without quotes or surrounding spaces.
     pub cells: Vec<Range<usize>>,
-    /// The value of each that is a plain number, and NaN for the others.
     numbers: Vec<f64>,
 }
 
@@ -31,6 +30,11 @@ impl Splitter {
     #[inline]
     pub fn number(&self, column: usize) -> Option<f64> {
         self.numbers.get(column).copied().filter(|value| !value.is_nan())
+    }
+
+    /// The value of each cell that is a plain number, and NaN for the others.
+    pub fn numbers(&self) -> &[f64] {
+        &self.numbers
     }
 
     pub fn texts<'a>(&'a self, line: &'a str) -> impl Iterator<Item = &'a str> {

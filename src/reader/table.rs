@@ -23,6 +23,8 @@ pub struct Table {
     parser: CellParser,
     layout: Layout,
     pub schema: Schema,
+    /// If not, a row of plain numbers may come without its cells' texts.
+    pub numbers_need_texts: bool,
     weight_column: Option<usize>,
     /// In a mixed table, whether each column has shown text.
     has_text: Vec<bool>,
@@ -113,6 +115,7 @@ impl Table {
             unusable,
             previous: vec![(Cell::Missing, String::new()); repeated],
             parser,
+            numbers_need_texts: true,
             weight_column,
             has_text,
             least_width: last_needed.map_or(0, |last| last + 1),
@@ -183,6 +186,9 @@ impl Table {
 
     /// Whether the row starts with a word such as "Total" that is not one of its column's values.
     fn is_total(&mut self, row: &str, options: &Options) -> bool {
+        if self.splitter.number(0).is_some() {
+            return false;
+        }
         let first = row[self.splitter.cells[0].clone()].trim_end_matches(':');
         let Some(word) = TOTAL_WORDS.iter().position(|word| first.eq_ignore_ascii_case(word))
         else {
@@ -258,10 +264,10 @@ impl Table {
     }
 
     fn read(&mut self, column: usize, text: &str, options: &Options) -> Cell {
-        if options.mixed {
-            self.parser.read_mixed(text, &mut self.has_text[column])
-        } else {
-            self.parser.read(text)
+        match self.splitter.number(column) {
+            Some(value) if self.parser.reads_plainly(text) => Cell::Number(value),
+            _ if options.mixed => self.parser.read_mixed(text, &mut self.has_text[column]),
+            _ => self.parser.read(text),
         }
     }
 
@@ -272,7 +278,16 @@ impl Table {
         options: &Options,
         record: &mut Record,
     ) -> Result<(), ColumnFault> {
-        let has_quotes = row.contains('"');
+        if self.parser.has_decimal_point()
+            && self.previous.is_empty()
+            && record.cells.set_numbers(self.splitter.numbers(), &self.schema.features)
+        {
+            if self.numbers_need_texts {
+                record.cells.set_texts(row, &self.splitter.cells, &self.schema.features);
+            }
+            return Ok(());
+        }
+        let has_quotes = memchr::memchr(b'"', row.as_bytes()).is_some();
         for &column in &self.schema.features {
             let text = &row[self.splitter.cells[column].clone()];
             let mut cell = match self.splitter.number(column) {

@@ -187,6 +187,26 @@ fn parsing_on_a_second_thread_changes_no_model_note_or_error() {
 }
 
 #[test]
+fn rows_that_are_parsed_ahead_keep_their_levels_and_are_not_counted_early() {
+    let folder = Folder::new();
+    let mut text = String::from("a,code,y\n");
+    for row in 0..9000 {
+        let a = if row % 100 == 0 { String::new() } else { format!("{}.5", row % 17) };
+        text += &format!("{a},{},{}\n", row / 3000 * 10 + row % 2, row % 5);
+    }
+    let path = folder.write("data", text);
+    lightons::set_threads(2);
+    let options = TrainOptions::new().category("code");
+    let (model, _) = Model::train_file(&path, &ReadOptions::new(), &options, &()).unwrap();
+    assert!(model.coefficients().iter().any(|term| term.feature() == "code=21"));
+
+    let mut predictions = model.predict_file(&path, &ReadOptions::new()).unwrap();
+    predictions.nth(4999);
+    let notes = predictions.notes();
+    assert!(notes[0].to_string().ends_with("filled 50 missing value(s)"), "{notes:?}");
+}
+
+#[test]
 fn an_id_is_left_out_of_every_row_when_few_rows_have_a_target() {
     let folder = Folder::new();
     let mut text = String::from("id,a,y\n");

@@ -64,6 +64,10 @@ impl Fit {
         self.features.needs_text()
     }
 
+    pub fn takes_only_numbers(&self) -> bool {
+        self.features.are_all_numbers()
+    }
+
     pub fn require_room_for_a_copy(&self) -> crate::Result<()> {
         self.learner.require_room_for_a_copy()
     }

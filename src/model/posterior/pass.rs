@@ -72,6 +72,9 @@ pub fn run(
     for record in &head[relearnt..] {
         pass.learn(record, journal).map_err(|error| pass.with_all_misfits(error, record, &head))?;
     }
+    if pass.fit.features.are_all_numbers() {
+        pass.source.spare_texts_of_numbers();
+    }
     let mut record = Record::default();
     while pass.source.next(&mut record)? {
         pass.learn(&record, journal)?;

@@ -71,7 +71,7 @@ impl Column {
         rule.is_none() || matches!(self.encoding, Encoding::Category(_))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn encode(
         &self,
         cells: &Cells,
@@ -90,6 +90,7 @@ impl Column {
         self.encode_other(cell, cells.text(position), rule, row)
     }
 
+    #[inline(never)]
     fn encode_other(
         &self,
         cell: Cell,

@@ -24,7 +24,7 @@ use crate::model::coefficients::INTERCEPT;
 use crate::model::source::Source;
 use crate::reader::{Missing, Record, Schema};
 use crate::{Note, Result};
-use column::Column;
+use column::{Column, Encoding};
 use scale::Scale;
 use serde::{Deserialize, Serialize};
 use slots::Slots;
@@ -130,6 +130,12 @@ impl Features {
     /// Whether a column holds words or dates.
     pub fn needs_text(&self) -> bool {
         matches!(&self.columns, Columns::Table(table) if table.0.iter().any(Column::needs_text))
+    }
+
+    /// Whether every column is a quantity, and so will stay one.
+    pub fn are_all_numbers(&self) -> bool {
+        let is_number = |column: &Column| matches!(column.encoding, Encoding::Number(..));
+        matches!(&self.columns, Columns::Table(table) if table.0.iter().all(is_number))
     }
 
     /// The number of the file's columns.

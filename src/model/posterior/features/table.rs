@@ -1,11 +1,11 @@
 //! The columns of a table.
 
-use super::column::Column;
+use super::column::{Column, Encoding};
 use super::guess::Guess;
 use super::slots::{Slot, Slots, Term};
 use super::{Coverage, MOST_DENSE_COLUMNS, Misfit};
 use crate::learner::posterior::Row;
-use crate::reader::{Cells, Missing, Record, Schema};
+use crate::reader::{Cell, Cells, Missing, Record, Schema};
 use serde::{Deserialize, Serialize};
 
 /// One for each of the schema's features.
@@ -34,7 +34,8 @@ impl Table {
         row: &mut Row,
     ) -> Result<Coverage, Misfit> {
         let mut coverage = Coverage::Whole;
-        for (position, column) in self.0.iter().enumerate() {
+        let plain = self.encode_plain_start(cells, &mut row.dense);
+        for (position, column) in self.0.iter().enumerate().skip(plain) {
             match column.encode(cells, position, rule, row) {
                 Ok(Coverage::Whole) => {}
                 Ok(Coverage::Partial) => coverage = Coverage::Partial,
@@ -42,6 +43,24 @@ impl Table {
             }
         }
         Ok(coverage)
+    }
+
+    /// Encodes the leading numbers that need no care, in a tight loop. Returns how many.
+    #[inline]
+    fn encode_plain_start(&self, cells: &Cells, dense: &mut [f64]) -> usize {
+        let mut count = 0;
+        for (column, cell) in self.0.iter().zip(cells.iter()) {
+            match (&column.encoding, cell) {
+                (Encoding::Number(scale, Slot::Dense(slot)), Cell::Number(value))
+                    if !scale.is_waiting() =>
+                {
+                    dense[*slot as usize] = scale.apply(value);
+                }
+                _ => break,
+            }
+            count += 1;
+        }
+        count
     }
 
     pub fn admit(&mut self, cells: &Cells, rule: Option<Missing>, slots: &mut Slots) {
