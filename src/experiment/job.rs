@@ -20,7 +20,7 @@ use std::time::Instant;
 
 static CHECKPOINT: Format = Format {
     name: "checkpoint",
-    version: 1,
+    version: 2,
     remedy: "delete it to redo this run, or use `--force` to redo all",
 };
 

@@ -1,4 +1,4 @@
-//! The model file. Each learner has its own version of it.
+//! The model file. Each learner has its own versions of it.
 
 use super::{Fit, Model, lightons, posterior};
 use crate::error::Context;
@@ -16,7 +16,10 @@ const fn format(version: u32) -> Format {
 
 /// LightONS's, which every release reads.
 pub static VERSION_1: Format = format(1);
+/// The posterior learner's.
 pub static VERSION_2: Format = format(2);
+/// As version 1, for a sketch that is larger than the dimension and so keeps the whole matrix.
+pub static VERSION_3: Format = format(3);
 
 /// How much of a model to load.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,7 +31,7 @@ pub enum Extent {
 }
 
 pub fn load(path: &Path, extent: Extent, spelling: Spelling) -> Result<Model> {
-    if version_of(path)? == Some(1) {
+    if matches!(version_of(path)?, Some(1 | 3)) {
         let (description, fit) = lightons::load(path, extent, spelling)?;
         return Ok(Model { description, fit: Fit::LightOns(fit) });
     }

@@ -26,6 +26,30 @@ fn version_1_checkpoints_continue() {
 }
 
 #[test]
+fn a_version_2_checkpoint_continues() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/checkpoints-2");
+    assert!(sandbox.ok("run whole.toml").err.contains("resuming from its checkpoint"));
+    sandbox.ok("run whole.toml --out afresh");
+    let [resumed, afresh] =
+        ["results", "afresh"].map(|out| sandbox.table(&format!("{out}/whole/summary.csv")));
+    assert_agree(&resumed, &afresh, &["total_loss", "regret"], 1e-6);
+}
+
+#[test]
+fn a_version_3_model_predicts_and_trains_on() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/models-3");
+    for expected in ["whole-stored.csv", "whole-continued.csv"] {
+        let found = parse(&sandbox.ok("predict rows.svm --model whole.model").out);
+        assert_agree(&found, &sandbox.table(expected), &["probability"], 1e-7);
+        sandbox.ok("train rows.svm --from whole.model --model whole.model");
+        let written = std::fs::read(sandbox.path("whole.model")).unwrap();
+        assert!(written.starts_with(b"lightons model 3\n"));
+    }
+}
+
+#[test]
 fn version_1_models_predict_and_train_on() {
     let sandbox = Sandbox::new();
     sandbox.copy_in("tests/fixtures/models-1");

@@ -1,11 +1,11 @@
-//! Version 1 of the model file, which a LightONS model is stored in.
+//! Versions 1 and 3 of the model file, which a LightONS model is stored in.
 
 use super::engine::Engine;
 use super::{Constants, Fit, Scaling};
 use crate::Result;
 use crate::model::Objective;
 use crate::model::description::Description;
-use crate::model::file::{Extent, VERSION_1};
+use crate::model::file::{Extent, VERSION_1, VERSION_3};
 use crate::reader::labels::Classes;
 use crate::reader::{Schema, Spelling};
 use serde::{Deserialize, Serialize};
@@ -43,11 +43,13 @@ pub fn write(description: &Description, fit: &Fit, file: &mut dyn Write) -> io::
         total_loss,
     };
     let engine = fit.engine.as_ref().ok_or(io::ErrorKind::Unsupported)?;
-    VERSION_1.write(file, &header, |state| engine.learner().save_state(state))
+    let is_whole = fit.constants.sketch_size.is_some_and(|size| size > fit.weights.len());
+    let format = if is_whole { &VERSION_3 } else { &VERSION_1 };
+    format.write(file, &header, |state| engine.learner().save_state(state))
 }
 
 pub fn load(path: &Path, extent: Extent, spelling: Spelling) -> Result<(Description, Fit)> {
-    let (header, state) = VERSION_1.open::<Header>(path)?;
+    let (header, state) = VERSION_3.open::<Header>(path)?;
     let Header { constants, scaling, weights, .. } = header;
     let description = Description {
         program_version: header.program_version,
