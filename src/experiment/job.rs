@@ -8,21 +8,24 @@ use super::plan::PlannedRun;
 use super::summary::Status;
 use crate::error::Context;
 use crate::observer::{Tracker, check_for_stop};
-use crate::store::container::{Format, Opened};
-use crate::store::receipt::{Extent, Files, Provenance};
+use crate::store::container::{Format, Hashing, Opened};
+use crate::store::receipt::{self, Extent, Files, Provenance};
 use crate::store::{self, Durability, manifest};
 use crate::{Error, Note, Observer, Progress, Result, Unit};
 use serde::{Deserialize, Serialize};
 use std::fs;
-use std::io::Read;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+/// Version 2 adds a marked layout for a sketch larger than its dimension. Both read alike.
 static CHECKPOINT: Format = Format {
     name: "checkpoint",
     version: 2,
     remedy: "delete it to redo this run, or use `--force` to redo all",
 };
+
+const CHANGED: &str = "is truncated or was changed, so its run is redone";
 
 #[derive(Serialize, Deserialize)]
 struct Checkpoint {
@@ -117,7 +120,7 @@ impl Job<'_> {
                 is_whole = false;
             } else if Extent::of_file(&path).reading(&path)? != extent {
                 is_whole = false;
-                notes.push(set_aside(&path)?);
+                notes.push(set_aside(&path, CHANGED)?);
             }
         }
         // The first release kept no checksum of an average.
@@ -126,7 +129,7 @@ impl Job<'_> {
             let Ok(bytes) = fs::read(&path) else { return Ok(None) };
             if memchr::memchr_iter(b'\n', &bytes).count() != 1 + self.run.problem().dimension() {
                 is_whole = false;
-                notes.push(set_aside(&path)?);
+                notes.push(set_aside(&path, CHANGED)?);
             }
         }
         Ok(is_whole.then_some(receipt.report))
@@ -145,7 +148,7 @@ impl Job<'_> {
         playing.game.prepare(self.observer)?;
         self.play_to_the_end(&mut playing, &mut tracker)?;
         let report = playing.game.finish(self.observer)?;
-        self.clear_side_files(notes)?;
+        self.make_way(notes)?;
         // Waiting for the disk would outweigh a short run, which is cheap to redo.
         let long = started.elapsed().as_secs() >= 2;
         self.commit(report, playing, if long { Durability::Synced } else { Durability::Cached })
@@ -228,23 +231,29 @@ impl Job<'_> {
         })
     }
 
-    /// Removes an earlier run's points and average, which would pass for this run's,
-    /// and moves anyone else's file out of the way of ours.
-    fn clear_side_files(&self, notes: &mut Vec<Note>) -> Result<()> {
+    /// Removes an earlier run's points and average, which would pass for this run's. Whatever is
+    /// in the way, and is not as that run left it, is moved aside.
+    fn make_way(&self, notes: &mut Vec<Note>) -> Result<()> {
         let listing = &self.run.listing;
         let logging = &self.run.outline().logging;
-        for (file, header, is_needed) in [
-            (listing.points_file(), "round,x1", logging.points),
-            (listing.average_file(), "coordinate,value", logging.average),
-        ] {
+        let earlier = receipt::read::<Receipt>(&self.folder.path, listing).map(|then| then.files);
+        let mut files = vec![
+            (listing.points_file(), earlier.and_then(|files| files.points), logging.points),
+            (listing.average_file(), earlier.and_then(|files| files.average), logging.average),
+        ];
+        // With no receipt, `Folder::check` has vouched for the per-round file.
+        files.extend(earlier.map(|files| (listing.file.clone(), Some(files.log), true)));
+        for (file, recorded, is_needed) in files {
             let path = self.folder.path.join(file);
-            let Ok(mut opened) = fs::File::open(&path) else { continue };
-            let mut start = vec![0; header.len()];
-            let is_ours = opened.read_exact(&mut start).is_ok() && start == header.as_bytes();
+            if !path.is_file() {
+                continue;
+            }
+            let is_ours =
+                recorded.is_some() && recorded == Some(Extent::of_file(&path).reading(&path)?);
             if is_ours && !is_needed {
                 fs::remove_file(&path).writing(&path)?;
-            } else if !is_ours && is_needed {
-                notes.push(set_aside(&path)?);
+            } else if !is_ours && (is_needed || recorded.is_some()) {
+                notes.push(set_aside(&path, "is not as an earlier run left it")?);
             }
         }
         Ok(())
@@ -274,13 +283,14 @@ impl Job<'_> {
         if let Some(average) = report.average.take() {
             let path = self.folder.path.join(listing.average_file());
             store::replace_via(&path, &staging, durability, |file| {
+                let mut file = Hashing::new(file);
                 writeln!(file, "coordinate,value")?;
                 for (coordinate, value) in (1..).zip(average) {
                     writeln!(file, "{coordinate},{}", store::exact(value))?;
                 }
+                files.average = Some(Extent::of(&file));
                 Ok(())
             })?;
-            files.average = Some(Extent::of_file(&path).reading(&path)?);
         }
         let unfinished = self.unfinished();
         if let Some(points) = &unfinished.points {
@@ -304,13 +314,10 @@ impl Job<'_> {
 }
 
 /// Keeps a result that someone has changed, under another name.
-fn set_aside(path: &Path) -> Result<Note> {
+fn set_aside(path: &Path, reason: &str) -> Result<Note> {
     let mut names = (1..).map(|copy| path.with_extension(format!("csv.changed-{copy}")));
     let aside = names.find(|name| !name.exists()).unwrap_or_default();
     fs::rename(path, &aside).writing(&aside)?;
-    Ok(Note::warning(format_args!(
-        "{} is truncated or was changed, so its run is redone; it is kept as {}",
-        path.display(),
-        aside.display()
-    )))
+    let [path, aside] = [path, &aside].map(Path::display);
+    Ok(Note::warning(format_args!("{path} {reason}; it is kept as {aside}")))
 }

@@ -83,4 +83,13 @@ fn a_redone_run_leaves_no_stale_points_and_overwrites_no_foreign_file() {
     sandbox.ok("run case.toml --force --set log_point=true");
     assert_eq!(sandbox.read(&format!("{points}.changed-1")), "my own notes");
     assert!(sandbox.read(points).starts_with("round,x1,"));
+
+    // Edits are kept even when other settings make the run stale.
+    let rounds = "results/untuned-simplex/eg/seed-1.csv";
+    let edited = [points, rounds].map(|file| sandbox.read(file) + "my remark\n");
+    sandbox.write(points, &edited[0]);
+    sandbox.write(rounds, &edited[1]);
+    sandbox.ok("run case.toml --set log_every=7");
+    assert_eq!(sandbox.read(&format!("{points}.changed-2")), edited[0]);
+    assert_eq!(sandbox.read(&format!("{rounds}.changed-1")), edited[1]);
 }
