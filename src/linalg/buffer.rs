@@ -9,16 +9,45 @@ use std::ops::{Deref, DerefMut};
 struct AlignedLine(Line);
 
 /// An aligned vector, followed by zeros up to a whole line. It derefs to its own length.
-#[derive(Clone)]
 pub struct Padded {
     lines: Vec<AlignedLine>,
     len: usize,
 }
 
+/// Room for `count` lines. A large one asks for huge pages, which spare a pass its page walks.
+fn room_for(count: usize) -> Vec<AlignedLine> {
+    let lines = Vec::<AlignedLine>::with_capacity(count);
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::mm::{Advice, madvise};
+        const HUGE_PAGE: usize = 2 << 20;
+        let start = lines.as_ptr().cast::<u8>();
+        let skipped = start.align_offset(HUGE_PAGE);
+        let pages = (count * size_of::<AlignedLine>()).saturating_sub(skipped) / HUGE_PAGE;
+        if pages > 0 {
+            let first = start.wrapping_add(skipped).cast_mut().cast();
+            // SAFETY: the range is within the vector's allocation, and this advice changes no byte.
+            unsafe { madvise(first, pages * HUGE_PAGE, Advice::LinuxHugepage) }.ok();
+        }
+    }
+    lines
+}
+
+impl Clone for Padded {
+    fn clone(&self) -> Self {
+        let mut lines = room_for(self.lines.len());
+        lines.extend_from_slice(&self.lines);
+        Self { lines, len: self.len }
+    }
+}
+
 impl Padded {
     /// A vector of `len` zeros.
     pub fn zeros(len: usize) -> Self {
-        Self { lines: vec![AlignedLine::zeroed(); len.div_ceil(LANES)], len }
+        let count = len.div_ceil(LANES);
+        let mut lines = room_for(count);
+        lines.resize(count, AlignedLine::zeroed());
+        Self { lines, len }
     }
 
     /// The storage as groups of whole lines, padding included.

@@ -71,13 +71,33 @@ impl Parts {
             tiles = rest;
             *part = Part { rows: rows.clone(), tiles: own, product: &mut product[..length(rows)] };
         }
-        self.backwards = !self.backwards;
-        team::share(&mut parts[..self.rows.len()], self.backwards, |part| {
+        let parts = &mut parts[..self.rows.len()];
+        let work = |part: &mut Part<'_>| {
             part.product.fill(0.0);
             work(part);
-        });
+        };
+        if vectors > 1 && team::threads_allowed() == 1 {
+            return one_by_one(parts, work);
+        }
+        self.backwards = !self.backwards;
+        team::share(parts, self.backwards, work);
         for (partial, rows) in self.partials.iter().zip(&self.rows) {
             add_scaled(&mut out[..length(rows)], 1.0, &partial[..length(rows)]);
         }
+    }
+}
+
+/// The same sums on one thread. A block's partial products would outgrow the cache, so they
+/// share one buffer, and each is added to the last part's at once.
+fn one_by_one(parts: &mut [Part<'_>], work: impl Fn(&mut Part<'_>)) {
+    let [others @ .., last] = parts else { return };
+    work(last);
+    let Some(longest) = others.last_mut() else { return };
+    let buffer = std::mem::take(&mut longest.product);
+    let row_length = last.product.len() / last.rows.end;
+    for Part { rows, tiles, .. } in others {
+        let product = &mut buffer[..rows.end * row_length];
+        work(&mut Part { rows: rows.clone(), tiles, product });
+        add_scaled(&mut last.product[..product.len()], 1.0, product);
     }
 }
