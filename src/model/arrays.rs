@@ -1,70 +1,15 @@
-//! Rows and targets in memory.
+//! Rows and targets in memory, as a source to train on.
 
+use super::rows::{Layout, Rows, check_value, same_count};
 use super::source::{Source, Watch, on_weightless};
 use crate::error::bad_input;
-use crate::reader::{Cell, LARGEST_VALUE, Options, Record, Schema, Spelling, Wanted};
-use crate::{Error, MAX_DIMENSION, Note, Observer, Progress, Result, Unit};
-use ndarray::{ArrayBase, ArrayView1, ArrayView2, AsArray, Data, Ix2};
+use crate::reader::labels::Label;
+use crate::reader::{LARGEST_VALUE, Options, Record, Schema, Spelling, Wanted};
+use crate::{Error, Note, Observer, Progress, Result, Unit};
+use ndarray::{ArrayView1, AsArray};
 use std::fmt::{Display, Write};
 
 const NAME: &str = "the array";
-
-/// Rows of features, borrowed from a two-dimensional array or view in any layout.
-///
-/// Every value must be at most 1e150 in size. To the posterior learner, NaN is a missing value.
-#[derive(Clone, Debug)]
-pub struct Rows<'a> {
-    values: ArrayView2<'a, f64>,
-}
-
-impl<'a> From<ArrayView2<'a, f64>> for Rows<'a> {
-    fn from(values: ArrayView2<'a, f64>) -> Self {
-        Self { values }
-    }
-}
-
-impl<'a, S: Data<Elem = f64>> From<&'a ArrayBase<S, Ix2>> for Rows<'a> {
-    fn from(values: &'a ArrayBase<S, Ix2>) -> Self {
-        Self { values: values.view() }
-    }
-}
-
-/// How a row of an array goes into a [`Record`].
-#[derive(Clone, Copy)]
-pub enum Layout {
-    /// As the cells of a table, which may be missing.
-    Cells,
-    /// As numbers, of which the first gets this index.
-    Entries { first_index: u32 },
-}
-
-impl Rows<'_> {
-    pub(super) fn count(&self) -> usize {
-        self.values.nrows()
-    }
-
-    pub(super) fn require_features(&self, expected: usize) -> Result<()> {
-        same_count("columns", expected, self.values.ncols())
-    }
-
-    pub(super) fn read(&self, row: usize, layout: Layout, record: &mut Record) -> Result<()> {
-        record.start(row as u64);
-        for (column, &value) in self.values.row(row).iter().enumerate() {
-            if matches!(layout, Layout::Cells) && value.is_nan() {
-                record.cells.push(Cell::Missing, "");
-                continue;
-            }
-            check_value(value, row, Some(column))?;
-            match layout {
-                Layout::Cells => record.cells.push(Cell::Number(value), ""),
-                Layout::Entries { first_index } => {
-                    record.entries.push((first_index + column as u32, value));
-                }
-            }
-        }
-        Ok(())
-    }
-}
 
 /// [`Rows`] to learn from, with a target for each.
 #[derive(Clone, Debug)]
@@ -72,18 +17,27 @@ pub struct Examples<'a> {
     rows: Rows<'a>,
     targets: ArrayView1<'a, f64>,
     weights: Option<ArrayView1<'a, f64>>,
+    /// If there are any, each target is a position in these.
+    classes: Vec<Label>,
 }
 
 impl<'a> Examples<'a> {
     /// `targets` is an array, a view or a slice. For two classes, any two numbers will do.
     pub fn new(rows: impl Into<Rows<'a>>, targets: impl AsArray<'a, f64>) -> Self {
-        Self { rows: rows.into(), targets: targets.into(), weights: None }
+        Self { rows: rows.into(), targets: targets.into(), weights: None, classes: Vec::new() }
     }
 
     /// Gives each row a weight of 0 or more, for the posterior learner.
     #[must_use]
     pub fn weights(self, weights: impl AsArray<'a, f64>) -> Self {
         Self { weights: Some(weights.into()), ..self }
+    }
+
+    /// Makes each target the position of its class among these, which the model all takes.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn classes(self, names: &[String]) -> Self {
+        Self { classes: names.iter().map(|name| Label::named(name)).collect(), ..self }
     }
 
     pub(super) fn has_weights(&self) -> bool {
@@ -95,20 +49,11 @@ impl<'a> Examples<'a> {
     }
 }
 
-fn same_count(what: &'static str, expected: usize, found: usize) -> Result<()> {
-    if expected == found { Ok(()) } else { Err(Error::WrongShape { what, expected, found }) }
-}
-
-#[inline]
-fn check_value(value: f64, row: usize, column: Option<usize>) -> Result<()> {
-    // NaN fails this too.
-    if value.abs() <= LARGEST_VALUE { Ok(()) } else { Err(Error::BadValue { row, column, value }) }
-}
-
 pub struct ArraySource<'a, 'b> {
     examples: &'a Examples<'b>,
+    /// With all its features.
+    whole_layout: &'a Layout,
     layout: Layout,
-    schema: Option<Schema>,
     options: Options,
     next_row: usize,
     weightless_rows: u64,
@@ -116,35 +61,41 @@ pub struct ArraySource<'a, 'b> {
 }
 
 impl<'a, 'b> ArraySource<'a, 'b> {
-    /// `schema` is that of the model which is continued, if one is.
     pub fn new(
         examples: &'a Examples<'b>,
-        layout: Layout,
-        schema: Option<Option<Schema>>,
+        layout: &'a Layout,
         observer: &'a dyn Observer,
     ) -> Result<Self> {
-        let (rows, columns) = examples.rows.values.dim();
+        let rows = examples.rows.shape().0;
         same_count("targets", rows, examples.targets.len())?;
         same_count("weights", rows, examples.weights.map_or(rows, |weights| weights.len()))?;
         if rows == 0 {
             return Err(bad_input!("{NAME} has no rows to learn from; give at least one"));
         }
-        if !(1..MAX_DIMENSION).contains(&columns) {
-            return Err(bad_input!(
-                "{NAME} has {columns} columns; give at least 1 and fewer than {MAX_DIMENSION}"
-            ));
-        }
         let progress =
             Progress { name: NAME, unit: Unit::Rounds, done: 0, total: Some(rows as u64) };
         Ok(Self {
             examples,
-            layout,
-            schema: schema.unwrap_or_else(|| Some(headless_schema(columns))),
+            whole_layout: layout,
+            layout: layout.clone(),
             options: Options::new(Wanted::Examples { target: None }, Spelling::Plain),
             next_row: 0,
             weightless_rows: 0,
             watch: Watch::start(observer, progress),
         })
+    }
+
+    fn label(&self, target: f64, row: usize, label: &mut Label) -> Result<()> {
+        check_value(target, row, None)?;
+        if self.examples.classes.is_empty() {
+            label.number = Some(target);
+            return write!(label.text, "{target}").map_err(Error::failed);
+        }
+        let class = self.examples.classes.get(target as usize);
+        let class = class.ok_or_else(|| bad_input!("row {row}: there is no class {target}"))?;
+        label.number = class.number;
+        label.text.push_str(&class.text);
+        Ok(())
     }
 
     fn weight(&self, row: usize) -> Result<f64> {
@@ -153,18 +104,6 @@ impl<'a, 'b> ArraySource<'a, 'b> {
             return Ok(weight);
         }
         Err(bad_input!("row {row}: the weight {weight} is not from 0 to 1e150; correct it"))
-    }
-}
-
-/// That of a table with no header and the target last.
-fn headless_schema(features: usize) -> Schema {
-    Schema {
-        width: features + 1,
-        features: (0..features).collect(),
-        target: Some(features),
-        names: None,
-        target_name: None,
-        nominal: Vec::new(),
     }
 }
 
@@ -178,7 +117,11 @@ impl Source for ArraySource<'_, '_> {
     }
 
     fn schema(&self) -> Option<Schema> {
-        self.schema.clone()
+        self.layout.schema.clone()
+    }
+
+    fn declared_classes(&self) -> &[Label] {
+        &self.examples.classes
     }
 
     fn next(&mut self, record: &mut Record) -> Result<bool> {
@@ -188,12 +131,10 @@ impl Source for ArraySource<'_, '_> {
             self.watch.tick(row as u64, target.is_none())?;
             let Some(&target) = target else { return Ok(false) };
             self.next_row += 1;
-            self.examples.rows.read(row, self.layout, record)?;
-            check_value(target, row, None)?;
+            self.examples.rows.read(row, &self.layout, record)?;
+            self.label(target, row, &mut record.label)?;
             record.ordinal = row as u64;
             record.weight = self.weight(row)?;
-            record.label.number = Some(target);
-            write!(record.label.text, "{target}").map_err(Error::failed)?;
             if record.weight > 0.0 {
                 return Ok(true);
             }
@@ -205,10 +146,12 @@ impl Source for ArraySource<'_, '_> {
         self.next_row as u64
     }
 
-    /// Nameless numbers are never taken for ids or free text.
-    fn drop_features(&mut self, _keep: &[bool]) {}
+    fn drop_features(&mut self, keep: &[bool]) {
+        self.layout.drop_features(keep);
+    }
 
     fn rewind(&mut self) -> Result<bool> {
+        self.layout = self.whole_layout.clone();
         self.next_row = 0;
         self.weightless_rows = 0;
         self.watch.restart();
@@ -217,7 +160,7 @@ impl Source for ArraySource<'_, '_> {
 
     fn reopen(&self) -> Result<Option<Box<dyn Source + '_>>> {
         Ok(Some(Box::new(ArraySource {
-            schema: self.schema.clone(),
+            layout: self.whole_layout.clone(),
             options: self.options.clone(),
             next_row: 0,
             watch: self.watch.silent(),
@@ -230,12 +173,8 @@ impl Source for ArraySource<'_, '_> {
     }
 
     fn fault(&self, line: u64, index: Option<u32>, problem: &dyn Display) -> Error {
-        let first_index = match self.layout {
-            Layout::Cells => 1,
-            Layout::Entries { first_index } => first_index,
-        };
         match index {
-            Some(index) => bad_input!("row {line}, column {}: {problem}", index - first_index),
+            Some(index) => self.layout.fault(line, index, problem),
             None => bad_input!("row {line}, the target: {problem}"),
         }
     }

@@ -3,11 +3,12 @@
 use super::{Fit, Model, lightons, posterior};
 use crate::error::Context;
 use crate::reader::Spelling;
-use crate::store::container::Format;
+use crate::store::container::{Format, Opened};
 use crate::store::{self, Durability};
 use crate::{Error, Result};
+use serde::de::DeserializeOwned;
 use std::fs::File;
-use std::io::BufReader;
+use std::io::{self, BufReader, Write};
 use std::path::Path;
 
 const fn format(version: u32) -> Format {
@@ -30,12 +31,36 @@ pub enum Extent {
     Weights,
 }
 
+/// Where a stored model is.
+#[derive(Clone, Copy)]
+pub enum Origin<'a> {
+    File(&'a Path),
+    Bytes(&'a [u8]),
+}
+
+impl Origin<'_> {
+    pub fn open<H: DeserializeOwned>(self, format: &'static Format) -> Result<(H, Opened)> {
+        match self {
+            Origin::File(path) => format.open(path),
+            Origin::Bytes(bytes) => format.open_reader(bytes),
+        }
+    }
+}
+
 pub fn load(path: &Path, extent: Extent, spelling: Spelling) -> Result<Model> {
-    if matches!(version_of(path)?, Some(1 | 3)) {
-        let (description, fit) = lightons::load(path, extent, spelling)?;
+    read(Origin::File(path), extent, spelling)
+}
+
+pub fn read(origin: Origin<'_>, extent: Extent, spelling: Spelling) -> Result<Model> {
+    let version = match origin {
+        Origin::File(path) => version_of(path)?,
+        Origin::Bytes(mut bytes) => VERSION_2.version_of(&mut bytes),
+    };
+    if matches!(version, Some(1 | 3)) {
+        let (description, fit) = lightons::load(origin, extent, spelling)?;
         return Ok(Model { description, fit: Fit::LightOns(fit) });
     }
-    let (description, fit) = posterior::load(path)?;
+    let (description, fit) = posterior::load(origin)?;
     Ok(Model { description, fit: Fit::Posterior(Box::new(fit)) })
 }
 
@@ -43,10 +68,14 @@ pub fn save(model: &Model, path: &Path) -> Result<()> {
     if let Some(obstacle) = obstacle_to_saving(path)? {
         return Err(Error::input(obstacle));
     }
-    store::replace(path, Durability::Synced, |file| match &model.fit {
+    store::replace(path, Durability::Synced, |file| write(model, file))
+}
+
+pub fn write(model: &Model, file: &mut dyn Write) -> io::Result<()> {
+    match &model.fit {
         Fit::LightOns(fit) => lightons::write(&model.description, fit, file),
         Fit::Posterior(fit) => posterior::write(&model.description, fit, file),
-    })
+    }
 }
 
 /// Why a model cannot go to `path`, or would replace something else there.

@@ -12,6 +12,15 @@ pub const ROWS: usize = 1000;
 /// A head of up to this size is taken to fit in memory.
 const SMALL_BYTES: usize = 50 << 20;
 
+/// A model keeps its first rows only if they have at most this many values.
+const MOST_KEPT_VALUES: usize = 2_000_000;
+
+/// Whether these rows are too few to fix the scales, and small enough to be kept until they do.
+pub fn may_be_kept(rows: &[Record]) -> bool {
+    let values = rows.iter().map(|record| record.cells.len() + record.entries.len());
+    rows.len() < ROWS && values.sum::<usize>() <= MOST_KEPT_VALUES
+}
+
 /// Up to `rows` rows, and at least one.
 pub fn read(source: &mut dyn Source, rows: usize) -> Result<Vec<Record>> {
     let mut head = Vec::new();

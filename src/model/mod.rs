@@ -25,8 +25,10 @@
 mod arrays;
 mod baselines;
 mod coefficients;
+mod compressed;
 mod description;
 mod file;
+mod frame;
 mod head;
 mod journal;
 mod lightons;
@@ -37,29 +39,34 @@ mod predict;
 mod prediction;
 mod reading;
 mod report;
+mod rows;
 mod runs;
 mod shuffled;
 mod source;
 mod spill;
 mod train;
+mod value;
 
 pub use crate::reader::Missing;
-pub use arrays::{Examples, Rows};
+pub use arrays::Examples;
 pub use coefficients::Coefficient;
 pub use options::{LearnerKind, Objective, TrainOptions};
 pub use predict::FilePredictions;
 pub use prediction::Prediction;
 pub use reading::{FileFormat, ReadOptions};
 pub use report::Report;
+pub use rows::Rows;
+
+// For the Python package, and not part of the stable API.
+#[doc(hidden)]
+pub use {compressed::Compressed, frame::Frame, frame::Values, value::Value};
 
 pub(crate) use {file::Extent, file::load, train::train_on_file};
 #[cfg(feature = "cli")]
 pub(crate) use {file::obstacle_to_saving, output::PredictionWriter};
 
-use crate::error::bad_input;
 use crate::reader::{Options, Spelling, Wanted};
 use crate::{Observer, Result};
-use arrays::Layout;
 use description::Description;
 use std::borrow::Cow;
 use std::fmt;
@@ -139,7 +146,9 @@ impl Model {
     /// A prediction for each row, whose columns are the model's [features](Self::features) in
     /// order.
     pub fn predict<'a>(&self, rows: impl Into<Rows<'a>>) -> Result<Vec<Prediction<'_>>> {
-        predict::predict_rows(self, &rows.into())
+        let mut predictions = Vec::new();
+        predict::for_each_row(self, &rows.into(), &(), |prediction| predictions.push(prediction))?;
+        Ok(predictions)
     }
 
     /// Predicts for a file, a row at a time.
@@ -244,6 +253,48 @@ impl Model {
     }
 }
 
+/// For the Python package, and not part of the stable API.
+#[doc(hidden)]
+impl Model {
+    /// The bytes of its file.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        file::write(self, &mut bytes)?;
+        Ok(bytes)
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        file::read(file::Origin::Bytes(bytes), Extent::Whole, Spelling::Plain)
+    }
+
+    /// For each row in turn, its value or the probability of each class. Also returns how many
+    /// rows held something that training never saw.
+    pub fn forecast(&self, rows: &Rows<'_>, observer: &dyn Observer) -> Result<(Vec<f64>, u64)> {
+        let mut numbers = Vec::new();
+        let add = |prediction: Prediction<'_>| match self.classes().len() {
+            0 => numbers.extend(prediction.value()),
+            1 => numbers.push(1.0),
+            _ => numbers.extend(prediction.probabilities().map(|(_, chance)| chance)),
+        };
+        let not_covered = predict::for_each_row(self, rows, observer, add)?;
+        Ok((numbers, not_covered))
+    }
+
+    /// As [`Model::coefficients`], with the intercept and then one for each feature, for rows
+    /// with no missing value. `None` if a feature is words or dates.
+    pub fn coefficients_by_column(&self) -> Option<Vec<Coefficient>> {
+        match &self.fit {
+            Fit::Posterior(fit) => fit.coefficients_by_column(&self.description),
+            Fit::LightOns(_) => Some(self.coefficients()),
+        }
+    }
+
+    /// Where its features were among the columns that it was first trained on, if in a table.
+    pub fn columns(&self) -> Option<&[usize]> {
+        self.description.schema.as_ref().map(|schema| schema.features.as_slice())
+    }
+}
+
 impl Model {
     #[cfg(feature = "cli")]
     pub(crate) fn constants(&self) -> Option<lightons::Constants> {
@@ -273,19 +324,6 @@ impl Model {
             None => Wanted::Sparse { labelled },
         };
         reading.for_reader(wanted, self.learner())
-    }
-
-    /// How it takes an array's rows, if they suit it.
-    fn array_layout(&self, rows: &Rows<'_>) -> Result<Layout> {
-        rows.require_features(self.features())?;
-        match &self.fit {
-            Fit::Posterior(fit) if fit.needs_text() => Err(bad_input!(
-                "the model has columns of words or dates, which an array cannot hold; give it a file"
-            )),
-            Fit::Posterior(_) if self.description.schema.is_some() => Ok(Layout::Cells),
-            Fit::Posterior(fit) => Ok(Layout::Entries { first_index: fit.first_index() }),
-            Fit::LightOns(fit) => Ok(Layout::Entries { first_index: fit.first_index() }),
-        }
     }
 }
 

@@ -1,10 +1,12 @@
 //! A model's predictions, for arrays and for files.
 
 use super::posterior::Scratch;
+use super::rows::Layout;
 use super::{Fit, Model, Prediction, ReadOptions, Rows};
 use crate::error::bad_input;
+use crate::observer::check_for_stop;
 use crate::reader::{Missing, Options, ReadAhead, Reader, Record};
-use crate::{Note, Result};
+use crate::{Note, Observer, Result};
 use std::fmt;
 use std::iter::FusedIterator;
 use std::path::Path;
@@ -56,20 +58,30 @@ impl<'a> Scorer<'a> {
     }
 }
 
-pub fn predict_rows<'a>(model: &'a Model, rows: &Rows<'_>) -> Result<Vec<Prediction<'a>>> {
-    let layout = model.array_layout(rows)?;
+/// Gives `take` each row's prediction. Returns how many rows held something new to the model.
+pub fn for_each_row<'a>(
+    model: &'a Model,
+    rows: &Rows<'_>,
+    observer: &dyn Observer,
+    mut take: impl FnMut(Prediction<'a>),
+) -> Result<u64> {
     let reading = model.inherit(&ReadOptions::new());
+    let missing = reading.missing_rule()?;
+    let layout = Layout::for_model(model, rows, missing)?;
     let options = model.reader_options(&reading, false)?;
-    let mut scorer = Scorer::new(model, reading.missing_rule()?);
+    let mut scorer = Scorer::new(model, missing);
     let mut record = Record::default();
-    let mut predictions = Vec::with_capacity(rows.count());
-    for row in 0..rows.count() {
-        rows.read(row, layout, &mut record)?;
-        let prediction = scorer.predict(&record, &options);
-        predictions
-            .push(prediction.map_err(|refusal| bad_input!("row {row}: {}", refusal.problem))?);
+    for row in 0..rows.shape().0 {
+        check_for_stop(observer)?;
+        rows.read(row, &layout, &mut record)?;
+        take(scorer.predict(&record, &options).map_err(
+            |Refusal { index, problem }| match index {
+                Some(index) => layout.fault(row as u64, index, &problem),
+                None => bad_input!("row {row}: {problem}"),
+            },
+        )?);
     }
-    Ok(predictions)
+    Ok(scorer.rows_not_covered)
 }
 
 /// The predictions for a file's rows, which are read as they are asked for.

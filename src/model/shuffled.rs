@@ -2,6 +2,7 @@
 
 use super::source::{Source, Watch};
 use super::spill::{Sorted, Spill};
+use crate::reader::labels::Label;
 use crate::reader::{Options, Record, Schema};
 use crate::{Error, Note, Observer, Progress, Result, Unit};
 use rand::{RngExt, SeedableRng};
@@ -46,6 +47,10 @@ impl Source for Shuffled<'_> {
 
     fn schema(&self) -> Option<Schema> {
         self.source.schema()
+    }
+
+    fn declared_classes(&self) -> &[Label] {
+        self.source.declared_classes()
     }
 
     fn next(&mut self, record: &mut Record) -> Result<bool> {

@@ -1,6 +1,7 @@
 //! Where training gets its rows.
 
 use crate::observer::{Tracker, check_for_stop};
+use crate::reader::labels::Label;
 use crate::reader::{Options, ReadAhead, Reader, Record, Schema, Spelling};
 use crate::{Error, Note, Observer, Progress, Result, Unit};
 use std::fmt::Display;
@@ -25,6 +26,11 @@ pub trait Source {
 
     /// A table's columns; `None` for LIBSVM.
     fn schema(&self) -> Option<Schema>;
+
+    /// Classes that the model is to have, whether or not a row has them.
+    fn declared_classes(&self) -> &[Label] {
+        &[]
+    }
 
     /// Reads the next row that is to be learnt from. Returns false at the end.
     fn next(&mut self, record: &mut Record) -> Result<bool>;

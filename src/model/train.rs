@@ -1,7 +1,8 @@
 //! A call to train: from a new model or an old one, through a pass, to a report.
 
-use super::arrays::{ArraySource, Layout};
+use super::arrays::ArraySource;
 use super::journal::Journal;
+use super::rows::Layout;
 use super::source::{FileSource, Source};
 use super::{Examples, Fit, LearnerKind, Model, ReadOptions, Report, TrainOptions};
 use super::{head, lightons, output, posterior};
@@ -73,14 +74,13 @@ pub fn train_on_arrays(
     if learner == LearnerKind::LightOns && examples.has_weights() {
         return Err(bad_input!("LightONS takes no weights; use the posterior learner"));
     }
-    let (layout, reading) = match earlier {
-        Some(model) => (model.array_layout(examples.rows())?, model.inherit(&ReadOptions::new())),
-        None if learner == LearnerKind::Posterior => (Layout::Cells, ReadOptions::new()),
-        None => (Layout::Entries { first_index: 1 }, ReadOptions::new()),
-    };
-    let schema = earlier.map(|model| model.description.schema.clone());
-    let mut source = ArraySource::new(&examples, layout, schema, observer)?;
+    let reading = earlier.map_or_else(ReadOptions::new, |model| model.inherit(&ReadOptions::new()));
     let call = Call { options, missing: reading.missing_rule()?, observer };
+    let layout = match earlier {
+        Some(model) => Layout::for_model(model, examples.rows(), call.missing)?,
+        None => Layout::for_new_model(examples.rows(), learner)?,
+    };
+    let mut source = ArraySource::new(&examples, &layout, observer)?;
     let (mut model, report) =
         train(earlier.map(Cow::Borrowed), learner, &call, &mut source, &mut Vec::new())?;
     model.description.missing = reading.missing;

@@ -2,6 +2,7 @@
 
 use super::LARGEST_VALUE;
 use super::number::Cell;
+use crate::error::bad_input;
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::borrow::Cow;
@@ -97,6 +98,12 @@ impl Cells {
         self.text.push_str(text);
         self.values.push(Packed::of(cell));
         self.spans.push(span(&(start..self.text.len())));
+    }
+
+    /// Refuses more text than the spans can count, which only a caller in memory can give.
+    pub fn check_length(&self) -> crate::Result<()> {
+        let fits = u32::try_from(self.text.len()).is_ok();
+        if fits { Ok(()) } else { Err(bad_input!("the row has over 4 GB of text; shorten it")) }
     }
 
     /// As [`Cells::push`], for text in which a quote is written twice.

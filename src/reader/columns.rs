@@ -216,6 +216,16 @@ impl Schema {
         width == self.width || width + 1 == self.width || width == self.features.len()
     }
 
+    /// For columns that are in memory, and so have no layout to be found.
+    pub fn of_columns(
+        header: Option<Vec<String>>,
+        width: usize,
+        options: &Options,
+    ) -> Result<Self> {
+        let layout = Layout { title_rows: 0, header, width, blank: vec![false; width] };
+        Self::choose(&layout, None, None, options, &mut Vec::new())
+    }
+
     /// `first` is the first row of data, if there is one, and `weight` the column of weights.
     pub fn choose(
         layout: &Layout,

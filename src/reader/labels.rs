@@ -14,6 +14,14 @@ pub struct Label {
 }
 
 impl Label {
+    /// That of a class which a program has named.
+    pub fn named(text: &str) -> Self {
+        Self {
+            text: text.into(),
+            number: text.parse().ok().filter(|value: &f64| value.is_finite()),
+        }
+    }
+
     /// Numbers are compared by value, and words in any letter case.
     pub fn same_as(&self, other: &Label) -> bool {
         match (self.number, other.number) {

@@ -38,7 +38,7 @@ pub use ahead::ReadAhead;
 pub use amount::is_amount;
 pub use cells::Cells;
 pub use columns::Schema;
-pub use number::Cell;
+pub use number::{Cell, read_alone};
 pub use options::{Format, Missing, Options, Wanted};
 pub use record::Record;
 pub use spelling::Spelling;

@@ -217,6 +217,15 @@ pub fn looks_numeric(text: &str) -> bool {
         || ['.', ','].into_iter().any(|mark| parse_with(text, mark, true).is_some())
 }
 
+/// Reads a trimmed cell that comes with no file. What is not plainly a number is text.
+pub fn read_alone(text: &str) -> Cell {
+    match (CellParser { mark: Some('.'), stated: false }).read(text) {
+        Cell::Number(value) if value.abs() <= super::LARGEST_VALUE => Cell::Number(value),
+        Cell::Missing => Cell::Missing,
+        _ => Cell::Text,
+    }
+}
+
 /// Whether `text` is neither a number nor a missing value.
 pub fn is_text(text: &str) -> bool {
     CellParser::default().read(text) == Cell::Text

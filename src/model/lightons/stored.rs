@@ -5,12 +5,11 @@ use super::{Constants, Fit, Scaling};
 use crate::Result;
 use crate::model::Objective;
 use crate::model::description::Description;
-use crate::model::file::{Extent, VERSION_1, VERSION_3};
+use crate::model::file::{Extent, Origin, VERSION_1, VERSION_3};
 use crate::reader::labels::Classes;
 use crate::reader::{Schema, Spelling};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
-use std::path::Path;
 
 #[derive(Serialize, Deserialize)]
 struct Header {
@@ -48,8 +47,8 @@ pub fn write(description: &Description, fit: &Fit, file: &mut dyn Write) -> io::
     format.write(file, &header, |state| engine.learner().save_state(state))
 }
 
-pub fn load(path: &Path, extent: Extent, spelling: Spelling) -> Result<(Description, Fit)> {
-    let (header, state) = VERSION_3.open::<Header>(path)?;
+pub fn load(origin: Origin<'_>, extent: Extent, spelling: Spelling) -> Result<(Description, Fit)> {
+    let (header, state) = origin.open::<Header>(&VERSION_3)?;
     let Header { constants, scaling, weights, .. } = header;
     let description = Description {
         program_version: header.program_version,

@@ -1,6 +1,7 @@
 //! A model that the posterior learner learns, on columns of any kind.
 
 mod features;
+mod fitting;
 mod order;
 mod pass;
 mod stored;
@@ -64,6 +65,11 @@ impl Fit {
         self.features.needs_text()
     }
 
+    /// Whether the feature at this position is plain numbers, and so will stay so.
+    pub fn is_quantity(&self, position: usize) -> bool {
+        self.features.is_quantity(position)
+    }
+
     pub fn takes_only_numbers(&self) -> bool {
         self.features.are_all_numbers()
     }
@@ -90,7 +96,15 @@ impl Fit {
     }
 
     pub fn coefficients(&self, description: &Description) -> Vec<Coefficient> {
-        let terms = self.features.terms(description.schema.as_ref());
+        self.estimates(&self.features.terms(description.schema.as_ref()), description)
+    }
+
+    pub fn coefficients_by_column(&self, description: &Description) -> Option<Vec<Coefficient>> {
+        let terms = self.features.terms_by_column(description.schema.as_ref())?;
+        Some(self.estimates(&terms, description))
+    }
+
+    fn estimates(&self, terms: &[Term], description: &Description) -> Vec<Coefficient> {
         let estimator = Estimator::new(&self.learner);
         let coefficient = |term: &Term, score: usize, sign: f64| {
             let mut factors = Row::zeros(self.learner.shape());

@@ -111,6 +111,10 @@ impl<'a> Training<'a> {
         notes: &mut Vec<Note>,
     ) -> Result<Vec<Record>> {
         let rows = head::read(source, head::ROWS.saturating_sub(self.kept_rows().len()).max(1))?;
+        if self.loss.is_none() && !source.declared_classes().is_empty() {
+            self.loss = Some(Objective::Logistic);
+            self.settings.classes_are_open = true;
+        }
         if self.loss.is_none() {
             let options = self.call.options;
             let mut loss = head::choose_loss(&rows, options, source, notes)?;
@@ -139,6 +143,7 @@ impl<'a> Training<'a> {
             }
             _ => Ok(Beginning::Untrained {
                 loss: self.loss.unwrap_or(Objective::Squared),
+                classes: self.earlier.map(|(then, _)| then.classes.clone()).unwrap_or_default(),
                 settings,
                 kept_rows: self.kept_rows().to_vec(),
             }),

@@ -1,26 +1,24 @@
 //! One pass over a source's rows, in the order that it gives them.
 
-use super::features::{self, Coverage, Features, Misfit, weighted_mean};
+use super::features::{self, Coverage, Features, Misfit};
 use super::{Fit, Settings, targets};
 use crate::error::bad_input;
-use crate::learner::posterior::{Design, Likelihood, Posterior, Row, Target};
-use crate::model::baselines::{self, Baselines};
+use crate::learner::posterior::Row;
 use crate::model::description::Description;
-use crate::model::journal::{Entry, Journal};
+use crate::model::journal::Journal;
 use crate::model::source::Source;
 use crate::model::{Objective, head};
+use crate::reader::labels::Classes;
 use crate::reader::{Missing, Record, Spelling};
 use crate::text::{listed, quoted};
 use crate::{Error, Note, Result};
-
-/// A model keeps its first rows only if they have at most this many values.
-const MOST_KEPT_VALUES: usize = 2_000_000;
 
 /// What a pass begins with.
 pub enum Beginning {
     /// Nothing learnt, or only rows that are to be learnt again with the new ones.
     Untrained {
         loss: Objective,
+        classes: Classes,
         settings: Settings,
         kept_rows: Vec<Record>,
     },
@@ -51,12 +49,16 @@ pub fn run(
     let mut relearnt = 0;
     let is_trained = matches!(beginning, Beginning::Trained(_));
     let (description, fit) = match beginning {
-        Beginning::Trained(model) => *model,
-        Beginning::Untrained { loss, settings, kept_rows } => {
+        Beginning::Trained(mut model) => {
+            let open = model.1.settings.classes_are_open;
+            declare_classes(source, &mut model.0, open)?;
+            *model
+        }
+        Beginning::Untrained { loss, classes, settings, kept_rows } => {
             relearnt = kept_rows.len();
             head.splice(..0, kept_rows);
             let start = Start { head: &mut head, relearnt, source, missing };
-            start.untrained(loss, settings, notes)?
+            start.untrained(loss, classes, settings, notes)?
         }
     };
     let loss_before = description.loss;
@@ -89,11 +91,17 @@ pub fn run(
             listed(description.classes.0.iter().map(|class| &class.text))
         )));
     }
-    let values: usize = head.iter().map(|record| record.cells.len() + record.entries.len()).sum();
-    if !is_trained && head.len() < head::ROWS && values <= MOST_KEPT_VALUES {
+    if !is_trained && head::may_be_kept(&head) {
         fit.head = head;
     }
     Ok((description, fit))
+}
+
+fn declare_classes(source: &dyn Source, description: &mut Description, open: bool) -> Result<()> {
+    for label in source.declared_classes() {
+        targets::declare(label, description, open).map_err(Error::input)?;
+    }
+    Ok(())
 }
 
 fn in_a_kept_row(error: Error) -> Error {
@@ -113,12 +121,14 @@ impl Start<'_> {
     fn untrained(
         self,
         loss: Objective,
+        classes: Classes,
         mut settings: Settings,
         notes: &mut Vec<Note>,
     ) -> Result<(Description, Fit)> {
         let Self { head, relearnt, source, missing } = self;
         let features = Features::fit(head, &mut settings.hints, missing, source, notes)?;
-        let mut description = Description::new(loss, source.schema());
+        let mut description = Description { classes, ..Description::new(loss, source.schema()) };
+        declare_classes(source, &mut description, settings.classes_are_open)?;
         for (position, record) in head.iter().enumerate() {
             let open = settings.classes_are_open;
             targets::admit(&record.label, &mut description, open, source.spelling()).map_err(
@@ -128,58 +138,12 @@ impl Start<'_> {
                 },
             )?;
         }
-        if settings.classes_are_open {
+        if settings.classes_are_open && source.declared_classes().is_empty() {
             targets::check_plausible(description.classes.0.len(), head.len(), source)?;
         }
-
-        let design = design(head, &features, &description, &settings, missing);
-        let shape = features.shape(scores(&description));
-        let fit = Fit {
-            weight_unit: weight_unit(head, &design),
-            baselines: Baselines::new(design.centre),
-            learner: Posterior::new(design, shape).map_err(|error| error.at(source.name()))?,
-            settings,
-            features,
-            head: Vec::new(),
-        };
+        let fit = Fit::untrained(head, features, &description, settings, missing)
+            .map_err(|error| error.at(source.name()))?;
         Ok((description, fit))
-    }
-}
-
-fn scores(description: &Description) -> usize {
-    if description.loss == Objective::Softmax { description.classes.0.len() } else { 1 }
-}
-
-fn design(
-    head: &[Record],
-    features: &Features,
-    description: &Description,
-    settings: &Settings,
-    missing: Option<Missing>,
-) -> Design {
-    let likelihood = match description.loss {
-        Objective::Squared => Likelihood::Squared,
-        Objective::Logistic => Likelihood::Logistic,
-        Objective::Softmax => Likelihood::Softmax,
-    };
-    let targets = head.iter().map(|record| (record.label.number.unwrap_or(0.0), record.weight));
-    Design {
-        likelihood,
-        drift: settings.drift,
-        wide: features.is_wide(),
-        squared_norm: features.typical_squared_norm(head, missing),
-        centre: if likelihood == Likelihood::Squared { weighted_mean(targets) } else { 0.0 },
-    }
-}
-
-/// A plain regression takes weights as counts of rows, unless they are all fractions. Elsewhere
-/// order matters, and a weight in the thousands would act as a long run of one row.
-fn weight_unit(head: &[Record], design: &Design) -> f64 {
-    let weights = head.iter().map(|record| record.weight);
-    if design.likelihood == Likelihood::Squared && !design.drift {
-        weights.fold(0.0, f64::max).min(1.0)
-    } else {
-        weights.sum::<f64>() / head.len() as f64
     }
 }
 
@@ -208,7 +172,8 @@ impl Pass<'_> {
             self.fit.features.admit(record, self.missing);
             self.encode(record)?;
         }
-        self.step(record, target, journal).map_err(|error| error.at(self.source.place(record.line)))
+        let learnt = self.fit.learn(&mut self.description, record, &self.row, target, journal);
+        learnt.map_err(|error| error.at(self.source.place(record.line)))
     }
 
     #[inline]
@@ -238,22 +203,5 @@ impl Pass<'_> {
         let options = self.source.options();
         let problem = features::complaint(misfit, &record.cells, key.as_deref(), options);
         self.source.fault(record.line, Some(misfit.position as u32 + 1), &problem)
-    }
-
-    #[inline]
-    fn step(&mut self, record: &Record, target: Target, journal: &mut Journal) -> Result<()> {
-        let Fit { features, learner, baselines, weight_unit, .. } = &mut self.fit;
-        let shape = features.shape(scores(&self.description));
-        if shape != learner.shape() {
-            if shape.scores > 1 && learner.design().likelihood == Likelihood::Logistic {
-                learner.split_classes();
-            }
-            learner.grow(shape)?;
-        }
-        let weight = record.weight / *weight_unit;
-        let forecast = learner.learn(&self.row, target, weight)?;
-        let loss = baselines::loss(forecast, target);
-        self.description.count_row(loss, weight);
-        journal.enter(&Entry { ordinal: record.ordinal, forecast, target, weight, loss }, baselines)
     }
 }

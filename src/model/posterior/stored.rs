@@ -9,14 +9,13 @@ use crate::learner::posterior::{Likelihood, Outline};
 use crate::model::Objective;
 use crate::model::baselines::Baselines;
 use crate::model::description::Description;
-use crate::model::file::VERSION_2;
+use crate::model::file::{Origin, VERSION_2};
 use crate::reader::labels::Label;
 use crate::reader::{Cells, Record};
 use crate::{Error, MAX_DIMENSION, Result};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::io::{self, Write};
-use std::path::Path;
 
 #[derive(Serialize, Deserialize)]
 struct Header<'a> {
@@ -48,8 +47,8 @@ pub fn write(description: &Description, fit: &Fit, file: &mut dyn Write) -> io::
     })
 }
 
-pub fn load(path: &Path) -> Result<(Description, Fit)> {
-    let (header, state) = VERSION_2.open::<Header<'_>>(path)?;
+pub fn load(origin: Origin<'_>) -> Result<(Description, Fit)> {
+    let (header, state) = origin.open::<Header<'_>>(&VERSION_2)?;
     let description = header.description.into_owned();
     let settings = header.settings.into_owned();
     let mut features = header.features.into_owned();
@@ -70,7 +69,7 @@ pub fn load(path: &Path) -> Result<(Description, Fit)> {
         return Err(state.damaged());
     }
 
-    let mut learner = outline.allocate().map_err(|error| error.at(path.display()))?;
+    let mut learner = outline.allocate().map_err(|error| error.at(state.path().display()))?;
     let mut head = Vec::new();
     state.restore(outline.shape.width(), |state| {
         learner.restore_state(state)?;

@@ -38,6 +38,18 @@ pub fn admit(
     }
 }
 
+/// Makes a class of a label that a program has named, even if only its letter case is new.
+pub fn declare(
+    label: &Label,
+    description: &mut Description,
+    are_open: bool,
+) -> Result<usize, String> {
+    match description.classes.0.iter().position(|class| class.text == label.text) {
+        Some(class) => Ok(class),
+        None => add_class(label, description, are_open, Spelling::Plain),
+    }
+}
+
 fn add_class(
     label: &Label,
     description: &mut Description,
@@ -48,7 +60,7 @@ fn add_class(
     if classes.0.len() == 2 && classes_are_open {
         description.loss = Objective::Softmax;
     }
-    if description.loss == Objective::Logistic {
+    if description.loss == Objective::Logistic && classes.0.len() == 2 {
         let [squared, softmax] = ["squared", "softmax"].map(|loss| spelling.setting("loss", loss));
         return classes.admit(label, &format!("{squared}, or for more classes {softmax}"));
     }

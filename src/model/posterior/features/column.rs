@@ -159,6 +159,17 @@ impl Column {
         terms.push(term);
     }
 
+    /// Its one term where no value is missing, if it is numbers or booleans.
+    pub fn add_single_term(&self, name: String, terms: &mut Vec<Term>) -> Option<()> {
+        match &self.encoding {
+            Encoding::Empty(_) => terms.push(Term { name, parts: Vec::new() }),
+            Encoding::Number(scale, slot) => scale.add_term(name, *slot, terms),
+            Encoding::Category(levels) => levels.add_boolean_term(name, terms)?,
+            Encoding::Date(_) => return None,
+        }
+        Some(())
+    }
+
     /// The word that made a column of measurements look like categories, if one did.
     pub fn stray_word(&self) -> Option<&str> {
         match &self.encoding {

@@ -82,11 +82,24 @@ impl Levels {
     }
 
     pub fn has_words(&self) -> bool {
-        self.known.keys().any(|key| key.parse::<f64>().is_err())
+        !self.is_boolean() && self.known.keys().any(|key| key.parse::<f64>().is_err())
+    }
+
+    fn is_boolean(&self) -> bool {
+        !self.known.is_empty() && self.known.keys().all(|key| key == "true" || key == "false")
+    }
+
+    /// Among booleans, 1 is true and 0 is false.
+    fn respelt<'k>(&self, key: &'k str) -> &'k str {
+        match key {
+            "0" if self.is_boolean() => "false",
+            "1" if self.is_boolean() => "true",
+            _ => key,
+        }
     }
 
     pub fn encode(&self, key: &str, row: &mut Row) -> Coverage {
-        match self.known.get(key).map(|level| level.slot).or(self.other) {
+        match self.known.get(self.respelt(key)).map(|level| level.slot).or(self.other) {
             Some(slot) => {
                 slot.set(row, INDICATOR);
                 Coverage::Whole
@@ -96,6 +109,7 @@ impl Levels {
     }
 
     pub fn admit(&mut self, key: &str, text: &str, slots: &mut Slots) {
+        let key = self.respelt(key);
         if self.is_full() || self.known.contains_key(key) {
             return;
         }
@@ -117,6 +131,18 @@ impl Levels {
         for (name, slot) in named.chain(self.other.map(|slot| ("(other)", slot))) {
             terms.push(Term::new(format!("{column}={name}"), slot, INDICATOR));
         }
+    }
+
+    /// The term of true against false, with the rest in the intercept. `None` for other levels.
+    pub fn add_boolean_term(&self, name: String, terms: &mut Vec<Term>) -> Option<()> {
+        self.is_boolean().then_some(())?;
+        let part = |key, sign: f64| self.known.get(key).map(|level| (level.slot, sign * INDICATOR));
+        terms[0].parts.extend(part("false", 1.0));
+        terms.push(Term {
+            name,
+            parts: part("true", 1.0).into_iter().chain(part("false", -1.0)).collect(),
+        });
+        Some(())
     }
 
     pub fn slots(&self) -> impl Iterator<Item = Slot> {

@@ -132,10 +132,18 @@ impl Features {
         matches!(&self.columns, Columns::Table(table) if table.0.iter().any(Column::needs_text))
     }
 
-    /// Whether every column is a quantity, and so will stay one.
+    /// Whether a column is plain numbers, and so will stay so.
+    #[inline]
+    pub fn is_quantity(&self, position: usize) -> bool {
+        match &self.columns {
+            Columns::Table(table) => matches!(table.0[position].encoding, Encoding::Number(..)),
+            Columns::Sparse(_) => true,
+        }
+    }
+
     pub fn are_all_numbers(&self) -> bool {
-        let is_number = |column: &Column| matches!(column.encoding, Encoding::Number(..));
-        matches!(&self.columns, Columns::Table(table) if table.0.iter().all(is_number))
+        let is_table = matches!(self.columns, Columns::Table(_));
+        is_table && (0..self.count()).all(|position| self.is_quantity(position))
     }
 
     /// The number of the file's columns.
@@ -203,6 +211,20 @@ impl Features {
             (Columns::Table(_), None) => {}
         }
         terms
+    }
+
+    /// The intercept and one term for each column, unless a column needs several.
+    pub fn terms_by_column(&self, schema: Option<&Schema>) -> Option<Vec<Term>> {
+        let mut terms = vec![Term::new(INTERCEPT.into(), Slot::INTERCEPT, 1.0)];
+        match &self.columns {
+            Columns::Table(table) => {
+                for (position, column) in table.0.iter().enumerate() {
+                    column.add_single_term(schema?.feature_name(position), &mut terms)?;
+                }
+            }
+            Columns::Sparse(sparse) => sparse.add_every_term(&mut terms),
+        }
+        Some(terms)
     }
 
     /// What has been done with the columns that are not plain numbers.

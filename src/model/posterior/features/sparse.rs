@@ -197,18 +197,32 @@ impl Sparse {
         }
     }
 
+    /// For the indices that have had a value.
     pub fn add_terms(&self, terms: &mut Vec<Term>) {
-        for (index, place) in self.places.iter().enumerate() {
-            match *place {
-                Place::Unseen => {}
-                Place::Dense(slot) => {
-                    let (_, scale) = self.standardised[slot as usize - 1];
-                    scale.add_term(index.to_string(), Slot::Dense(slot), terms);
-                }
-                Place::Tail(slot) | Place::Outsized(slot) => {
-                    let factor = self.own_factors.get(&slot).copied().unwrap_or(self.raw_factor);
-                    terms.push(Term::new(index.to_string(), Slot::Tail(slot), factor));
-                }
+        for index in 0..self.places.len() as u32 {
+            if !matches!(self.place_of(index), Place::Unseen) {
+                self.add_term(index, terms);
+            }
+        }
+    }
+
+    pub fn add_every_term(&self, terms: &mut Vec<Term>) {
+        for index in self.first_index()..=self.last_index {
+            self.add_term(index, terms);
+        }
+    }
+
+    fn add_term(&self, index: u32, terms: &mut Vec<Term>) {
+        let name = index.to_string();
+        match self.place_of(index) {
+            Place::Unseen => terms.push(Term { name, parts: Vec::new() }),
+            Place::Dense(slot) => {
+                let (_, scale) = self.standardised[slot as usize - 1];
+                scale.add_term(name, Slot::Dense(slot), terms);
+            }
+            Place::Tail(slot) | Place::Outsized(slot) => {
+                let factor = self.own_factors.get(&slot).copied().unwrap_or(self.raw_factor);
+                terms.push(Term::new(name, Slot::Tail(slot), factor));
             }
         }
     }

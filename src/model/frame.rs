@@ -1,0 +1,144 @@
+//! A table in memory, with columns of any kind.
+
+use super::Value;
+use crate::Result;
+use crate::error::bad_input;
+use crate::reader::{Options, Schema, Spelling, Wanted};
+use ndarray::ArrayView1;
+use std::ops::Range;
+
+/// Columns of one length. A model takes them as it would those of a CSV file.
+#[derive(Clone, Debug, Default)]
+pub struct Frame<'a> {
+    /// The columns' names, if they have any.
+    pub names: Option<Vec<String>>,
+    /// What a new model is to call its target, if the columns have names.
+    pub target_name: Option<String>,
+    /// The columns that a new model is to leave out, by name or by number from 1.
+    pub ignored: Vec<String>,
+    columns: Vec<Column<'a>>,
+    /// The columns that are declared to be categories.
+    nominal: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+enum Column<'a> {
+    Numbers(ArrayView1<'a, f64>),
+    Values(Values),
+}
+
+/// A column that may hold anything.
+#[derive(Clone, Debug, Default)]
+pub struct Values {
+    held: Vec<Held>,
+    texts: String,
+}
+
+#[derive(Clone, Debug)]
+enum Held {
+    Plain(Value<'static>),
+    Text(Range<usize>),
+}
+
+impl Values {
+    /// Adds a value at the end.
+    pub fn push(&mut self, value: Value<'_>) {
+        self.held.push(match value {
+            Value::Missing => Held::Plain(Value::Missing),
+            Value::Number(number) => Held::Plain(Value::Number(number)),
+            Value::Boolean(truth) => Held::Plain(Value::Boolean(truth)),
+            Value::Text(text) => {
+                let start = self.texts.len();
+                self.texts.push_str(text);
+                Held::Text(start..self.texts.len())
+            }
+        });
+    }
+}
+
+impl Column<'_> {
+    fn len(&self) -> usize {
+        match self {
+            Column::Numbers(numbers) => numbers.len(),
+            Column::Values(values) => values.held.len(),
+        }
+    }
+}
+
+/// `wanted`, made longer until no column has it.
+pub(super) fn free_name(wanted: &str, names: &[String]) -> String {
+    let mut name = wanted.to_owned();
+    while names.iter().any(|taken| taken.to_lowercase() == name.to_lowercase()) {
+        name.push('_');
+    }
+    name
+}
+
+impl<'a> Frame<'a> {
+    /// Adds a column of numbers, in which NaN is a missing value.
+    pub fn push_numbers(&mut self, numbers: ArrayView1<'a, f64>) {
+        self.columns.push(Column::Numbers(numbers));
+    }
+
+    /// Adds a column of any values. If `is_nominal`, they are categories whatever they look like.
+    pub fn push_values(&mut self, values: Values, is_nominal: bool) {
+        if is_nominal {
+            self.nominal.push(self.columns.len());
+        }
+        self.columns.push(Column::Values(values));
+    }
+
+    /// Its rows and columns.
+    pub(super) fn shape(&self) -> (usize, usize) {
+        (self.columns.first().map_or(0, Column::len), self.columns.len())
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        let (rows, width) = self.shape();
+        if self.columns.iter().any(|column| column.len() != rows)
+            || self.names.as_ref().is_some_and(|names| names.len() != width)
+        {
+            return Err(bad_input!("the columns differ in length, or from their names in number"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn is_all_numbers(&self) -> bool {
+        self.columns.iter().all(|column| matches!(column, Column::Numbers(_)))
+    }
+
+    #[inline]
+    pub(super) fn get(&self, row: usize, column: usize) -> Value<'_> {
+        match &self.columns[column] {
+            Column::Numbers(numbers) => Value::Number(numbers[row]),
+            Column::Values(values) => match &values.held[row] {
+                Held::Plain(value) => *value,
+                Held::Text(place) => Value::Text(&values.texts[place.clone()]),
+            },
+        }
+    }
+
+    /// That of a file of these columns, with the target after them.
+    pub(super) fn schema(&self) -> Result<Schema> {
+        let width = self.columns.len();
+        let header = self.names.clone().map(|mut names| {
+            let wanted = self.target_name.as_deref().filter(|name| !name.is_empty());
+            names.push(free_name(wanted.unwrap_or("target"), &names));
+            names
+        });
+        let mut options = Options::new(Wanted::Examples { target: None }, Spelling::Plain);
+        options.ignore.clone_from(&self.ignored);
+        let schema = Schema::of_columns(header, width + 1, &options)?;
+        if schema.target != Some(width) {
+            return Err(bad_input!("`ignore` names a column past the last of {width}; remove it"));
+        }
+        Ok(Schema { nominal: self.nominal.clone(), ..schema })
+    }
+
+    /// Where a model's features are among the columns: by name, or else by position.
+    pub(super) fn locate(&self, schema: &Schema) -> Result<Vec<usize>> {
+        let wanted = Wanted::Like { schema: schema.clone(), labelled: false };
+        let options = Options::new(wanted, Spelling::Plain);
+        Ok(Schema::of_columns(self.names.clone(), self.columns.len(), &options)?.features)
+    }
+}
