@@ -33,6 +33,8 @@ pub struct Journal {
     pub runs: Runs,
     /// The forecasts by ordinal, if they are wanted.
     pub forecasts: Option<Spill>,
+    /// If not, the runs are not counted, which would allocate.
+    is_kept: bool,
 }
 
 impl Journal {
@@ -42,7 +44,13 @@ impl Journal {
             totals: Totals::default(),
             runs: Runs::default(),
             forecasts: keeps_forecasts.then(Spill::new),
+            is_kept: true,
         }
+    }
+
+    /// One whose account nobody will read.
+    pub fn unkept() -> Self {
+        Self { is_kept: false, ..Self::new(false) }
     }
 
     #[inline]
@@ -54,7 +62,9 @@ impl Journal {
         self.totals.loss = finite("the loss", self.totals.loss + weight * loss)?;
         self.totals.constant_loss += weight * baseline.constant;
         self.totals.previous_target_loss += weight * baseline.previous_target;
-        if let Target::Class(class) = target {
+        if let Target::Class(class) = target
+            && self.is_kept
+        {
             self.runs.add(class);
         }
         match &mut self.forecasts {

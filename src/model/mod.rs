@@ -59,6 +59,8 @@ pub use rows::Rows;
 
 // For the Python package, and not part of the stable API.
 #[doc(hidden)]
+pub use posterior::{Answer, Online, OnlineOptions};
+#[doc(hidden)]
 pub use {compressed::Compressed, frame::Frame, frame::Values, value::Value};
 
 pub(crate) use {file::Extent, file::load, train::train_on_file};

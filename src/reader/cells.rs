@@ -95,9 +95,29 @@ impl Cells {
     #[inline]
     pub fn push(&mut self, cell: Cell, text: &str) {
         let start = self.text.len();
-        self.text.push_str(text);
+        // Numbers in memory have no text, and even an empty copy is a call.
+        if !text.is_empty() {
+            self.text.push_str(text);
+        }
         self.values.push(Packed::of(cell));
         self.spans.push(span(&(start..self.text.len())));
+    }
+
+    /// Adds missing cells, until there are `width`.
+    #[inline]
+    pub fn pad(&mut self, width: usize) {
+        self.values.resize(width, Packed::of(Cell::Missing));
+        self.spans.resize(width, [0; 2]);
+    }
+
+    /// Replaces a cell that has been padded.
+    #[inline]
+    pub fn set(&mut self, position: usize, cell: Cell, text: &str) {
+        self.values[position] = Packed::of(cell);
+        if !text.is_empty() {
+            self.spans[position] = span(&(self.text.len()..self.text.len() + text.len()));
+            self.text.push_str(text);
+        }
     }
 
     /// Refuses more text than the spans can count, which only a caller in memory can give.

@@ -183,6 +183,16 @@ impl Schema {
         self.features.get(position).unwrap_or(&position) + 1
     }
 
+    /// Adds a column after the others, or before the target if that is the last.
+    pub fn add_feature(&mut self, name: &str) {
+        match self.target.as_mut().filter(|target| **target + 1 == self.width) {
+            Some(target) => self.features.push(std::mem::replace(target, self.width)),
+            None => self.features.push(self.width),
+        }
+        self.width += 1;
+        self.names.get_or_insert_default().push(name.into());
+    }
+
     /// Removes each feature whose place in `keep` is false.
     pub fn drop_features(&mut self, keep: &[bool]) {
         fn retain<T>(items: &mut Vec<T>, keep: &[bool]) {

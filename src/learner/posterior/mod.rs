@@ -83,7 +83,7 @@ impl Row {
 }
 
 /// Room for [`Posterior::predict`] to work in.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Workspace {
     scores: Vec<Score>,
     single: Vec<f64>,
@@ -135,6 +135,11 @@ impl Posterior {
     /// Refuses to make a copy that does not fit in memory.
     pub fn require_room_for_a_copy(&self) -> Result<()> {
         require_memory(self.shape, 2 * self.members.len())
+    }
+
+    /// Refuses this many classes if they would not fit in memory.
+    pub fn require_room_for_scores(&self, scores: usize) -> Result<()> {
+        require_memory(Shape { scores, ..self.shape }, self.members.len())
     }
 
     /// Takes in new slots or classes.

@@ -2,11 +2,13 @@
 
 mod features;
 mod fitting;
+mod online;
 mod order;
 mod pass;
 mod stored;
 mod targets;
 
+pub use online::{Answer, Online, OnlineOptions};
 pub use order::train;
 pub use stored::{load, write};
 
@@ -29,6 +31,9 @@ pub struct Settings {
     /// The column of weights, which later files inherit.
     pub weight_column: Option<String>,
     hints: Hints,
+    /// The name of each LIBSVM index from 1, if the rows came with names.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    index_names: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -45,7 +50,7 @@ pub struct Fit {
 }
 
 /// Room to predict in.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Scratch {
     pub row: Row,
     workspace: Workspace,
@@ -96,7 +101,14 @@ impl Fit {
     }
 
     pub fn coefficients(&self, description: &Description) -> Vec<Coefficient> {
-        self.estimates(&self.features.terms(description.schema.as_ref()), description)
+        let mut terms = self.features.terms(description.schema.as_ref());
+        for term in &mut terms {
+            let number = term.name.parse().ok().and_then(|index: usize| index.checked_sub(1));
+            if let Some(name) = number.and_then(|number| self.settings.index_names.get(number)) {
+                term.name.clone_from(name);
+            }
+        }
+        self.estimates(&terms, description)
     }
 
     pub fn coefficients_by_column(&self, description: &Description) -> Option<Vec<Coefficient>> {

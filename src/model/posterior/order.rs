@@ -88,7 +88,13 @@ impl<'a> Training<'a> {
                 hints.add_declared(schema);
             }
             let drift = options.drift == Some(true);
-            let settings = Settings { drift, classes_are_open: false, weight_column, hints };
+            let settings = Settings {
+                drift,
+                classes_are_open: false,
+                weight_column,
+                hints,
+                index_names: Vec::new(),
+            };
             return Ok(Self { call, earlier, settings, loss: None });
         };
         let mut settings = fit.settings.clone();

@@ -68,7 +68,7 @@ pub fn run(
         Pass { source, spelling, missing, description, fit, row: Row::default(), is_afresh };
 
     for record in &head[..relearnt] {
-        let entered = pass.learn(record, &mut Journal::new(false));
+        let entered = pass.learn(record, &mut Journal::unkept());
         entered.map_err(in_a_kept_row)?;
     }
     for record in &head[relearnt..] {

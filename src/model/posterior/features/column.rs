@@ -26,6 +26,10 @@ pub struct Column {
     /// The indicator of a missing value, once there has been one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub missing: Option<Slot>,
+    /// In its place, for a column that came late, the indicator of a value. That one was 0 in
+    /// every earlier row, as a new slot must have been.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub present: Option<Slot>,
 }
 
 /// A cell of a numeric column, with the user's number in place of a missing one.
@@ -63,7 +67,23 @@ impl Column {
             }
             _ => Encoding::Empty(guess),
         };
-        Self { encoding, missing: None }
+        Self { encoding, missing: None, present: None }
+    }
+
+    /// One that has had no value, with the indicator for [`Column::present`] if it is late.
+    pub fn empty(guess: Guess, present: Option<Slot>) -> Self {
+        Self { encoding: Encoding::Empty(guess), missing: None, present }
+    }
+
+    /// What is known of its kind.
+    pub fn guess(&self) -> Guess {
+        match &self.encoding {
+            Encoding::Empty(guess) => *guess,
+            Encoding::Number(..) => Guess::Told(Kind::Number),
+            Encoding::Category(levels) if levels.is_stated() => Guess::Stated(Kind::Category),
+            Encoding::Category(_) => Guess::Told(Kind::Category),
+            Encoding::Date(calendar) => Guess::Told(Kind::Date(calendar.style)),
+        }
     }
 
     /// Whether a missing value is marked by an indicator, and not only replaced.
@@ -80,6 +100,11 @@ impl Column {
         row: &mut Row,
     ) -> Result<Coverage, Expected> {
         let cell = cells.get(position);
+        match self.present {
+            Some(_) if cell == Cell::Missing => return Ok(Coverage::Whole),
+            Some(slot) => slot.set(row, INDICATOR),
+            None => {}
+        }
         if let Encoding::Number(scale, slot) = self.encoding
             && let Cell::Number(value) = filled(cell, rule)
         {
@@ -117,6 +142,9 @@ impl Column {
 
     /// Passes over a cell that does not fit, which encoding refuses.
     pub fn admit(&mut self, cell: Cell, text: &str, rule: Option<Missing>, slots: &mut Slots) {
+        if self.present.is_some() && cell == Cell::Missing {
+            return;
+        }
         let marks_missing = self.marks_missing(rule);
         match (&mut self.encoding, cell) {
             (Encoding::Number(scale, _), _) if let Cell::Number(value) = filled(cell, rule) => {
@@ -148,9 +176,14 @@ impl Column {
             Encoding::Category(levels) => levels.add_terms(name, terms),
             Encoding::Date(calendar) => calendar.add_terms(name, terms),
         }
-        let Some(slot) = self.missing else { return };
+        terms[0].parts.extend(self.present.map(|slot| (slot, INDICATOR)));
+        let (slot, factor) = match (self.missing, self.present) {
+            (Some(slot), _) => (slot, INDICATOR),
+            (None, Some(slot)) => (slot, -INDICATOR),
+            (None, None) => return,
+        };
         // The learner takes the centre for a missing value. This term stands in for all of it.
-        let mut term = Term::new(format!("{name}=(missing)"), slot, INDICATOR);
+        let mut term = Term::new(format!("{name}=(missing)"), slot, factor);
         match &self.encoding {
             Encoding::Number(scale, slot) => term.parts.push((*slot, scale.offset())),
             Encoding::Date(dates) => term.parts.push((dates.trend_slot, dates.trend.offset())),
@@ -167,6 +200,7 @@ impl Column {
             Encoding::Category(levels) => levels.add_boolean_term(name, terms)?,
             Encoding::Date(_) => return None,
         }
+        terms[0].parts.extend(self.present.map(|slot| (slot, INDICATOR)));
         Some(())
     }
 
@@ -188,6 +222,7 @@ impl Column {
 
     pub fn add_slots(&self, slots: &mut Vec<Slot>) {
         slots.extend(self.missing);
+        slots.extend(self.present);
         match &self.encoding {
             Encoding::Empty(_) => {}
             Encoding::Number(_, slot) => slots.push(*slot),

@@ -76,6 +76,14 @@ impl Hints {
         }
     }
 
+    /// For a column after the others.
+    pub fn add(&mut self, guess: Guess) {
+        self.kinds.push(guess.kind());
+        if let Guess::Open { day_first } = guess {
+            self.day_first = self.day_first.or(day_first);
+        }
+    }
+
     pub fn count(&self) -> usize {
         self.kinds.len()
     }
@@ -110,6 +118,10 @@ pub enum Guess {
 }
 
 impl Guess {
+    pub fn before_any_value(is_category: bool, day_first: Option<bool>) -> Self {
+        if is_category { Guess::Stated(Kind::Category) } else { Guess::Open { day_first } }
+    }
+
     pub fn kind(self) -> Option<Kind> {
         match self {
             Guess::Stated(kind) | Guess::Told(kind) => Some(kind),

@@ -77,6 +77,10 @@ impl Levels {
         words().next().filter(|_| is_numeric).map(String::as_str)
     }
 
+    pub fn is_stated(&self) -> bool {
+        self.is_stated
+    }
+
     pub fn is_full(&self) -> bool {
         self.other.is_some()
     }

@@ -14,7 +14,7 @@ mod slots;
 mod sparse;
 mod table;
 
-pub use guess::Hints;
+pub use guess::{Guess, Hints};
 pub use remarks::complaint;
 pub use scale::weighted_mean;
 pub use slots::{Slot, Term};
@@ -22,13 +22,14 @@ pub use slots::{Slot, Term};
 use crate::learner::posterior::{Row, Shape};
 use crate::model::coefficients::INTERCEPT;
 use crate::model::source::Source;
-use crate::reader::{Missing, Record, Schema};
+use crate::reader::{Cell, Cells, Missing, Record, Schema};
 use crate::{Note, Result};
 use column::{Column, Encoding};
 use scale::Scale;
 use serde::{Deserialize, Serialize};
 use slots::Slots;
 use sparse::Sparse;
+use std::borrow::Cow;
 use table::Table;
 
 /// Past this many columns, a full covariance would be too slow.
@@ -69,6 +70,17 @@ pub struct Features {
     columns: Columns,
 }
 
+/// Refuses a single cell that a new column could not begin with.
+pub fn check_first_value(guess: Guess, cell: &Cells) -> Result<(), Misfit> {
+    let coverage = Column::empty(guess, None).encode(cell, 0, None, &mut Row::default());
+    coverage.map(drop).map_err(|expected| Misfit { position: 0, expected })
+}
+
+/// The level that a cell stands for, unless it is a quantity.
+pub fn level_key(cell: Cell, text: &str, is_category: bool) -> Option<Cow<'_, str>> {
+    (is_category || !matches!(cell, Cell::Number(_))).then(|| levels::key(cell, text))
+}
+
 impl Features {
     /// Tells the columns' kinds and scales from the first rows, which lose the cells of any
     /// columns that are left out. So do the source and the hints.
@@ -79,19 +91,48 @@ impl Features {
         source: &mut dyn Source,
         notes: &mut Vec<Note>,
     ) -> Result<Self> {
-        let mut slots = Slots::new();
-        let columns = match source.schema() {
-            Some(_) => {
-                let kinds = guess::kinds(head, hints, source, notes)?;
-                Columns::Table(Table::fit(head, &kinds, missing, &mut slots))
-            }
-            None => Columns::Sparse(Sparse::fit(head, &mut slots)),
-        };
-        let mut features = Self { slots, columns };
-        for record in head {
-            features.admit(record, missing);
+        if source.schema().is_none() {
+            return Ok(Self::of_sparse_rows(head));
         }
-        Ok(features)
+        let kinds = guess::kinds(head, hints, source, notes)?;
+        Ok(Self::of_table(head, &kinds, missing))
+    }
+
+    fn of_table(head: &[Record], kinds: &[Guess], missing: Option<Missing>) -> Self {
+        let mut slots = Slots::new();
+        let columns = Columns::Table(Table::fit(head, kinds, missing, &mut slots));
+        Self { slots, columns }.having_admitted(head, missing)
+    }
+
+    pub fn of_sparse_rows(head: &[Record]) -> Self {
+        let mut slots = Slots::new();
+        let columns = Columns::Sparse(Sparse::fit(head, &mut slots));
+        Self { slots, columns }.having_admitted(head, None)
+    }
+
+    fn having_admitted(mut self, head: &[Record], missing: Option<Missing>) -> Self {
+        for record in head {
+            self.admit(record, missing);
+        }
+        self
+    }
+
+    /// A table with no columns yet.
+    pub fn none() -> Self {
+        Self::of_table(&[], &[], None)
+    }
+
+    /// The same kinds of column, with their scales and slots from these rows.
+    pub fn fitted_again(&self, head: &[Record], missing: Option<Missing>) -> Self {
+        let Columns::Table(table) = &self.columns else { return Self::of_sparse_rows(head) };
+        Self::of_table(head, &table.0.iter().map(Column::guess).collect::<Vec<_>>(), missing)
+    }
+
+    /// Adds a column to a table, which was missing from all the rows so far.
+    pub fn add_column(&mut self, guess: Guess) {
+        if let Columns::Table(table) = &mut self.columns {
+            table.0.push(Column::empty(guess, Some(self.slots.take())));
+        }
     }
 
     pub fn shape(&self, scores: usize) -> Shape {

@@ -52,7 +52,7 @@ impl Table {
         for (column, cell) in self.0.iter().zip(cells.iter()) {
             match (&column.encoding, cell) {
                 (Encoding::Number(scale, Slot::Dense(slot)), Cell::Number(value))
-                    if !scale.is_waiting() =>
+                    if !scale.is_waiting() && column.present.is_none() =>
                 {
                     dense[*slot as usize] = scale.apply(value);
                 }

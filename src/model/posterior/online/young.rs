@@ -1,0 +1,130 @@
+//! The first rows, which fix the scales but cannot be waited for.
+//!
+//! The model keeps them, and learns them afresh each time that their number doubles, and once more
+//! when they are enough. From there on it is the model that one pass over them would give.
+
+use super::{Keys, Online};
+use crate::learner::posterior::{Row, Target};
+use crate::model::description::Description;
+use crate::model::head;
+use crate::model::journal::Journal;
+use crate::model::posterior::features::{Coverage, Features, Hints};
+use crate::model::posterior::{Fit, Settings, targets};
+use crate::reader::labels::Label;
+use crate::reader::{Cell, Record, Spelling};
+use crate::{Error, Result};
+
+/// With more names than this, rows that lack over three quarters of them are sparse.
+const FEW_NAMES: usize = 100;
+
+/// The kept rows, as a fit will take them.
+struct Material {
+    description: Description,
+    settings: Settings,
+    features: Features,
+    head: Vec<Record>,
+}
+
+impl Online {
+    #[inline]
+    pub(super) fn is_young(&self) -> bool {
+        self.description.rows == 0 || !self.fit.head.is_empty()
+    }
+
+    /// Keeps the row that has just been learnt.
+    pub(super) fn keep_row(&mut self, target: Target) {
+        let mut record = self.record.clone();
+        record.label = match target {
+            Target::Value(value) => Label::named(&value.to_string()),
+            Target::Class(class) => self.description.classes.0[class].clone(),
+        };
+        self.fit.head.push(record);
+        let rows = self.fit.head.len();
+        if !rows.is_power_of_two() && rows < head::ROWS {
+            return;
+        }
+        let material = if self.is_sparse() { self.as_sparse() } else { self.as_it_is() };
+        let changes_form =
+            material.description.schema.is_some() != self.description.schema.is_some();
+        // New scales can fail only on extreme values, and then the old ones still serve.
+        if let Ok((description, fit)) = self.relearn(material) {
+            self.description = description;
+            self.fit = fit;
+            if changes_form {
+                self.keys = Keys::of(self.fit.settings.index_names.iter().cloned());
+            }
+        }
+        if !head::may_be_kept(&self.fit.head) {
+            self.fit.head = Vec::new();
+        }
+    }
+
+    fn is_sparse(&self) -> bool {
+        let has_names = self.description.schema.as_ref().is_some_and(|table| table.names.is_some());
+        let cells = || self.fit.head.iter().flat_map(|record| record.cells.iter());
+        let present = cells().filter(|&cell| cell != Cell::Missing).count();
+        has_names && self.keys.names().len() > FEW_NAMES && 4 * present < cells().count()
+    }
+
+    fn as_it_is(&self) -> Material {
+        let Fit { settings, features, head, .. } = &self.fit;
+        Material {
+            description: self.description.clone(),
+            settings: settings.clone(),
+            features: features.fitted_again(head, self.missing),
+            head: head.clone(),
+        }
+    }
+
+    fn as_sparse(&self) -> Material {
+        let mut keys = Keys::default();
+        let mut head = self.fit.head.clone();
+        for record in &mut head {
+            let cells = std::mem::take(&mut record.cells);
+            for (position, cell) in cells.iter().enumerate() {
+                if cell == Cell::Missing {
+                    continue;
+                }
+                let column = &self.keys.names()[position];
+                let (name, value) = self.as_entry(column, cell, cells.text(position));
+                let number = keys.find(&name).unwrap_or_else(|| {
+                    keys.add(name.into());
+                    keys.names().len() - 1
+                });
+                record.entries.push((number as u32 + 1, value));
+            }
+            record.entries.sort_by_key(|&(index, _)| index);
+            record.entries.dedup_by_key(|&mut (index, _)| index);
+        }
+        let index_names = keys.names().to_vec();
+        Material {
+            description: Description { schema: None, ..self.description.clone() },
+            settings: Settings {
+                hints: Hints::default(),
+                index_names,
+                ..self.fit.settings.clone()
+            },
+            features: Features::of_sparse_rows(&head),
+            head,
+        }
+    }
+
+    fn relearn(&self, material: Material) -> Result<(Description, Fit)> {
+        let Material { description, settings, features, head } = material;
+        let mut description =
+            Description { rows: 0, total_weight: 0.0, total_loss: 0.0, ..description };
+        let mut fit = Fit::untrained(&head, features, &description, settings, self.missing)?;
+        let mut row = Row::default();
+        let mut journal = Journal::unkept();
+        for record in &head {
+            let target = targets::admit(&record.label, &mut description, false, Spelling::Plain)
+                .map_err(Error::input)?;
+            if !matches!(fit.features.encode(record, self.missing, &mut row), Ok(Coverage::Whole)) {
+                return Err(Error::failed("a kept row does not suit the new scales"));
+            }
+            fit.learn(&mut description, record, &row, target, &mut journal)?;
+        }
+        fit.head = head;
+        Ok((description, fit))
+    }
+}
