@@ -46,6 +46,8 @@
 //! The default `cli` feature builds the `lightons` command, and turns `plot` on. A library user
 //! can turn it off.
 
+#[doc(hidden)]
+pub mod bindings;
 pub mod experiment;
 pub mod model;
 #[cfg(feature = "plot")]

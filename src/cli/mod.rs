@@ -15,6 +15,7 @@ use crate::Result;
 use crate::error::bad_input;
 use crate::linalg::{Isa, lapack};
 use clap::{CommandFactory, Parser, Subcommand};
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 /// Fast online exp-concave optimisation: LightONS, the Online Newton Step and their relatives
@@ -55,15 +56,21 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+    ExitCode::from(run_command(std::env::args_os().collect()))
+}
+
+/// Runs a command, from its own name on, and returns its exit status. It takes over the process:
+/// it sets signal handlers, and exits after help or bad usage.
+pub fn run_command(arguments: Vec<OsString>) -> u8 {
+    let command = Arguments::parse_from(arguments).command;
     lapack::use_one_thread();
     lapack::dismiss_threads();
     signals::survive_size_limits();
     match check_kernel().and_then(|()| execute(command)) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         Err(failure) => {
             console::tell(format_args!("error: {failure}"));
-            ExitCode::from(if failure.is_bad_input() { 2 } else { 1 })
+            if failure.is_bad_input() { 2 } else { 1 }
         }
     }
 }

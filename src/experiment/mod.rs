@@ -45,6 +45,7 @@ mod task;
 
 pub use crate::store::record::Record;
 pub use config::Config;
+pub(crate) use config::settings_from_json;
 #[cfg(feature = "cli")]
 pub(crate) use config::typed_value;
 pub use curve::{RegretCurve, regret_curve};

@@ -2,10 +2,10 @@
 
 use super::look_ahead::{Constants, LookAhead, LookAheadSettings};
 use super::registry::{BuiltIn, Recipe, Setup};
-use crate::error::{finite, positive, require, same_length};
+use crate::error::{finite, require, same_length};
 use crate::linalg::{combine, dot, lapack};
 use crate::{
-    Domain, Error, Learner, Link, Problem, Projection, Result, Settings, StateReader, StateWriter,
+    Error, Learner, Link, Problem, Projection, Result, Settings, StateReader, StateWriter,
 };
 use serde::{Deserialize, Serialize};
 
@@ -132,9 +132,7 @@ pub(super) fn check_reward(link: Link, reward: f64) -> Result<f64> {
 impl Bandit {
     /// A bandit whose true parameter has norm at most `radius`.
     pub fn new(dimension: usize, radius: f64, settings: &Settings) -> Result<Self> {
-        let domain = Domain::ball(dimension, 2.0 * positive("radius", radius)?)?;
-        // Of the problem, only the domain and the link have any effect.
-        let problem = Problem { link: settings.link, ..Problem::new(domain, 1.0, 1.0, 1)? };
+        let problem = Problem::of_bandit(dimension, radius, settings.link)?;
         Self::build(&problem, &settings.into())
     }
 

@@ -29,6 +29,12 @@ impl Problem {
         })
     }
 
+    /// For a parameter of norm at most `radius`. A bandit uses only the domain and the link.
+    pub(crate) fn of_bandit(dimension: usize, radius: f64, link: Link) -> Result<Self> {
+        let domain = Domain::ball(dimension, 2.0 * positive("radius", radius)?)?;
+        Ok(Self { link, ..Self::new(domain, 1.0, 1.0, 1)? })
+    }
+
     /// The domain.
     pub fn domain(&self) -> &Domain {
         &self.domain

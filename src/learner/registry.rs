@@ -28,7 +28,7 @@ pub(crate) trait Visitor {
 }
 
 /// A learner that ships with the crate.
-pub(crate) trait BuiltIn: Learner + Clone + 'static {
+pub(crate) trait BuiltIn: Learner + Clone + Sync + 'static {
     /// Its config keys, as fields. Their names and order are part of a run's fingerprint.
     type Settings: Clone
         + Serialize

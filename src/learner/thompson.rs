@@ -3,12 +3,12 @@
 use super::bandit::{best_arm, check_reward, checked_radius_scale};
 use super::posterior::tempering;
 use super::registry::{Recipe, Setup};
-use crate::error::{finite, positive, same_length};
+use crate::error::{finite, same_length};
 use crate::linalg::{add_scaled, dot};
 use crate::loss::sigmoid;
 use crate::metric::{Dense, Metric};
 use crate::{
-    Domain, Error, Gradient, Link, Problem, Projection, Result, Settings, StateReader, StateWriter,
+    Error, Gradient, Link, Problem, Projection, Result, Settings, StateReader, StateWriter,
 };
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -70,9 +70,7 @@ impl Thompson {
 
     /// A bandit whose true parameter has a norm of about `radius`. `seed` fixes its draws.
     pub fn new(dimension: usize, radius: f64, settings: &Settings, seed: u64) -> Result<Self> {
-        let domain = Domain::ball(dimension, 2.0 * positive("radius", radius)?)?;
-        // Of the problem, only the domain and the link have any effect.
-        let problem = Problem { link: settings.link, ..Problem::new(domain, 1.0, 1.0, 1)? };
+        let problem = Problem::of_bandit(dimension, radius, settings.link)?;
         Self::build(&problem, &ThompsonSettings { radius_scale: settings.radius_scale }, seed)
     }
 

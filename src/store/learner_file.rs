@@ -108,6 +108,11 @@ fn write<L: Stored>(learner: &L, file: &mut dyn Write) -> io::Result<()> {
     FILE.write(file, &header, |state| learner.write_state(state))
 }
 
+/// The kind of learner that a file's bytes hold.
+pub(crate) fn kind_in(bytes: &[u8]) -> Result<String> {
+    Ok(FILE.open_reader::<Header<serde_json::Value>>(bytes)?.0.kind)
+}
+
 fn refuse_to_replace_others(path: &Path) -> Result<()> {
     if !path.try_exists().writing(path)? {
         return Ok(());

@@ -38,6 +38,12 @@ macro_rules! record {
                 }
             }
 
+            fn typed(&self, column: Column) -> serde_json::Value {
+                match column {
+                    $(Column::$variant => serde_json::json!(self.$field),)*
+                }
+            }
+
             fn cell_mut(&mut self, column: Column) -> &mut dyn Cell {
                 match column {
                     $(Column::$variant => &mut self.$field,)*
@@ -140,6 +146,15 @@ impl Record {
             }
         }
         cells
+    }
+
+    /// Every column by name, with a null for an empty cell, and then the swept keys.
+    pub(crate) fn typed_cells(&self) -> serde_json::Map<String, serde_json::Value> {
+        let own = Column::ALL.iter().map(|&column| (column.name().into(), self.typed(column)));
+        let swept = self.sweep.iter().map(|(key, text)| {
+            (key.clone(), serde_json::from_str(text).unwrap_or_else(|_| text.as_str().into()))
+        });
+        own.chain(swept).collect()
     }
 
     /// The reverse of [`Record::cells`]. The error says which cell cannot be read.

@@ -18,6 +18,7 @@ use crate::error::bad_input;
 use crate::{Note, Result};
 use overrides::Override;
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 use std::path::{Path, PathBuf};
 use toml::{Table, Value};
 
@@ -105,4 +106,9 @@ impl Config {
         }
         Ok(table)
     }
+}
+
+/// Reads an algorithm's keys from a JSON object, with the errors that a config would get.
+pub(crate) fn settings_from_json<T: Serialize + DeserializeOwned>(keys: &str) -> Result<T> {
+    Section::new("", &parse::table(keys, true)?).settings(&[])
 }
