@@ -72,13 +72,19 @@ impl Calendar {
         self.hours.iter().any(Option::is_some)
     }
 
+    /// A day alone and its midnight are one moment, which programs write either way.
+    fn hour_of(&self, moment: Moment) -> Option<usize> {
+        let time = moment.time.unwrap_or(chrono::NaiveTime::MIN);
+        (time != chrono::NaiveTime::MIN || self.has_hours()).then(|| time.hour() as usize)
+    }
+
     pub fn encode(&self, moment: Moment, row: &mut Row) -> Coverage {
         let days = days(moment);
         self.trend_slot.set(row, self.trend.apply(days));
         let mut is_whole = !self.trend.is_surprised_by(days);
         let weekday = self.weekdays[moment.date.weekday().num_days_from_monday() as usize];
         let month = self.months[moment.date.month0() as usize];
-        let hour = moment.time.map(|time| self.hours[time.hour() as usize]);
+        let hour = self.hour_of(moment).map(|hour| self.hours[hour]);
         for slot in [weekday, month].into_iter().chain(hour) {
             match slot {
                 Some(slot) => slot.set(row, INDICATOR),
@@ -90,9 +96,9 @@ impl Calendar {
 
     pub fn admit(&mut self, moment: Moment, slots: &mut Slots) {
         self.trend.admit(days(moment));
+        let hour = self.hour_of(moment).map(|hour| &mut self.hours[hour]);
         let weekday = &mut self.weekdays[moment.date.weekday().num_days_from_monday() as usize];
         let month = &mut self.months[moment.date.month0() as usize];
-        let hour = moment.time.map(|time| &mut self.hours[time.hour() as usize]);
         for slot in [weekday, month].into_iter().chain(hour) {
             slot.get_or_insert_with(|| slots.take());
         }
