@@ -3,7 +3,6 @@
 //! Its rows are those of a table that gains a column for each new name. If most names are absent
 //! from most rows, as words are, it [turns](young) into a LIBSVM model with names for its indices.
 
-mod keys;
 mod row;
 mod young;
 
@@ -18,7 +17,7 @@ use crate::reader::labels::Label;
 use crate::reader::{Missing, Record, Schema};
 use crate::text::quoted;
 use crate::{Error, Note, Result};
-use keys::Keys;
+use indexmap::IndexSet;
 use row::Stranger;
 
 /// The largest target, standardised value or relative weight. Within it, a step cannot overflow.
@@ -52,7 +51,8 @@ pub struct Online {
     fit: Fit,
     options: OnlineOptions,
     missing: Option<Missing>,
-    keys: Keys,
+    /// The name of each column, or of each index from 1.
+    keys: IndexSet<String>,
     record: Record,
     /// The row's features that the model has not had.
     strangers: Vec<Stranger>,
@@ -96,9 +96,11 @@ impl Online {
         };
         description.program_version = env!("CARGO_PKG_VERSION").into();
         let keys = match &description.schema {
-            Some(Schema { names: Some(names), .. }) => Keys::of(names.iter().cloned()),
-            Some(schema) => Keys::of((0..schema.features.len()).map(|at| at.to_string())),
-            None => Keys::of(fit.settings.index_names.iter().cloned()),
+            Some(Schema { names: Some(names), .. }) => IndexSet::from_iter(names.iter().cloned()),
+            Some(schema) => {
+                IndexSet::from_iter((0..schema.features.len()).map(|at| at.to_string()))
+            }
+            None => IndexSet::from_iter(fit.settings.index_names.iter().cloned()),
         };
         Ok(Self {
             description,
@@ -240,7 +242,7 @@ impl Online {
         Some(Note::warning(format_args!(
             "the feature {} holds numbers, but is taken as categories since it began with the \
              word {}; give None for a missing value, and learn afresh",
-            quoted(&self.keys.names()[position]),
+            quoted(&self.keys[position]),
             quoted(word)
         )))
     }

@@ -5,7 +5,7 @@ use crate::error::bad_input;
 use crate::model::Value;
 use crate::model::frame::free_name;
 use crate::model::posterior::features::{self, Coverage, Guess, Misfit};
-use crate::reader::{Cell, Cells, Missing, Options, Spelling, Wanted};
+use crate::reader::{Cell, Cells, LARGEST_VALUE, Missing, Options, Spelling, Wanted};
 use crate::text::quoted;
 use crate::{Error, MAX_DIMENSION, Result};
 use std::borrow::Cow;
@@ -43,17 +43,29 @@ impl Online {
     pub fn start_row(&mut self) {
         self.record.start(0);
         self.strangers.clear();
-        self.keys.start_row();
         if let Some(schema) = &self.description.schema {
             self.record.cells.pad(schema.features.len());
         }
     }
 
-    /// Gives the row a value.
+    /// A shortcut to [`set`](Self::set), for a place that it has returned. If this returns false,
+    /// nothing was done, and `set` is needed after all.
     #[inline]
-    pub fn set(&mut self, name: &str, value: Value<'_>) -> Result<()> {
+    pub fn set_quantity(&mut self, place: usize, value: f64) -> bool {
+        let cells = &mut self.record.cells;
+        let fits = place < cells.len()
+            && cells.get(place) == Cell::Missing
+            && value.abs() <= LARGEST_VALUE;
+        if fits {
+            cells.set(place, Cell::Number(value), "");
+        }
+        fits
+    }
+
+    /// Gives the row a value. If the feature is a column of quantities, returns its place.
+    pub fn set(&mut self, name: &str, value: Value<'_>) -> Result<Option<usize>> {
         let is_table = self.description.schema.is_some();
-        let position = is_table.then(|| self.keys.find(name)).flatten();
+        let position = is_table.then(|| self.keys.get_index_of(name)).flatten();
         let is_quantity = position.is_some_and(|position| self.fit.features.is_quantity(position));
         let mut buffer = String::new();
         let (cell, text) = value.read(is_quantity, &mut buffer).map_err(|value| {
@@ -69,12 +81,13 @@ impl Online {
             }
             None if is_table => self.meet(name, cell, text),
             None => self.set_entry(name, cell, text),
-        }
+        }?;
+        Ok(position.filter(|_| is_quantity))
     }
 
     fn meet(&mut self, name: &str, cell: Cell, text: &str) -> Result<()> {
         if self.description.schema.as_ref().is_some_and(|schema| schema.names.is_none()) {
-            let count = self.keys.names().len();
+            let count = self.keys.len();
             let problem = format!("the model's {count} columns have no names; number them from 0");
             return Err(at_feature(name, problem));
         }
@@ -99,12 +112,12 @@ impl Online {
 
     fn set_entry(&mut self, name: &str, cell: Cell, text: &str) -> Result<()> {
         let (name, value) = self.as_entry(name, cell, text);
-        let index = if self.keys.names().is_empty() {
+        let index = if self.keys.is_empty() {
             let index = name.parse().ok().filter(|&index| index <= MAX_DIMENSION);
             let problem = "the model's features are LIBSVM indices; give one, with a number";
             index.ok_or_else(|| at_feature(&name, problem))?
         } else {
-            match self.keys.find(&name) {
+            match self.keys.get_index_of(&*name) {
                 Some(number) => number + 1,
                 None if value == 0.0 => return Ok(()),
                 None => return self.meet(&name, Cell::Number(value), ""),
@@ -130,14 +143,14 @@ impl Online {
         let entries = &mut self.record.entries;
         entries.sort_unstable_by_key(|&(index, _)| index);
         if let Some(pair) = entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            let name = self.keys.names().get((pair[0].0 as usize).wrapping_sub(1));
+            let name = self.keys.get_index((pair[0].0 as usize).wrapping_sub(1));
             return Err(repeated(name.unwrap_or(&pair[0].0.to_string())));
         }
         if self.missing == Some(Missing::Error)
             && let Some(position) = self.record.cells.iter().position(|cell| cell == Cell::Missing)
         {
             let problem = "the value is missing, which this model refuses; fill it in";
-            return Err(at_feature(&self.keys.names()[position], problem));
+            return Err(at_feature(&self.keys[position], problem));
         }
         self.encode_record()
     }
@@ -146,7 +159,7 @@ impl Online {
     pub(super) fn encode_record(&mut self) -> Result<Coverage> {
         let coverage = self.fit.features.encode(&self.record, self.missing, &mut self.scratch.row);
         coverage.map_err(|misfit| {
-            refusal(&self.keys.names()[misfit.position], &misfit, &self.record.cells, false)
+            refusal(&self.keys[misfit.position], &misfit, &self.record.cells, false)
         })
     }
 
@@ -156,7 +169,7 @@ impl Online {
         if self.strangers.is_empty() {
             return Ok(());
         }
-        if self.keys.names().len() + self.strangers.len() >= MAX_DIMENSION {
+        if self.keys.len() + self.strangers.len() >= MAX_DIMENSION {
             return Err(bad_input!("there are over {MAX_DIMENSION} features; hash their names"));
         }
         let mut names = std::collections::HashSet::new();
@@ -182,7 +195,7 @@ impl Online {
                 self.fit.settings.index_names.push(name.clone());
                 self.record.entries.push((self.fit.settings.index_names.len() as u32, value));
             }
-            self.keys.add(name);
+            self.keys.insert(name);
         }
     }
 

@@ -1,9 +1,9 @@
 //! The first rows, which fix the scales but cannot be waited for.
 //!
-//! The model keeps them, and learns them afresh each time that their number doubles, and once more
+//! The model keeps them, and learns them afresh each time that their number doubles, and last
 //! when they are enough. From there on it is the model that one pass over them would give.
 
-use super::{Keys, Online};
+use super::Online;
 use crate::learner::posterior::{Row, Target};
 use crate::model::description::Description;
 use crate::model::head;
@@ -13,6 +13,7 @@ use crate::model::posterior::{Fit, Settings, targets};
 use crate::reader::labels::Label;
 use crate::reader::{Cell, Record, Spelling};
 use crate::{Error, Result};
+use indexmap::IndexSet;
 
 /// With more names than this, rows that lack over three quarters of them are sparse.
 const FEW_NAMES: usize = 100;
@@ -22,7 +23,8 @@ struct Material {
     description: Description,
     settings: Settings,
     features: Features,
-    head: Vec<Record>,
+    /// The rows, if they change their form.
+    sparse_head: Option<Vec<Record>>,
 }
 
 impl Online {
@@ -40,20 +42,12 @@ impl Online {
         };
         self.fit.head.push(record);
         let rows = self.fit.head.len();
-        if !rows.is_power_of_two() && rows < head::ROWS {
+        if rows < head::ROWS && !(rows.is_power_of_two() && 2 * rows < head::ROWS) {
             return;
         }
         let material = if self.is_sparse() { self.as_sparse() } else { self.as_it_is() };
-        let changes_form =
-            material.description.schema.is_some() != self.description.schema.is_some();
         // New scales can fail only on extreme values, and then the old ones still serve.
-        if let Ok((description, fit)) = self.relearn(material) {
-            self.description = description;
-            self.fit = fit;
-            if changes_form {
-                self.keys = Keys::of(self.fit.settings.index_names.iter().cloned());
-            }
-        }
+        self.relearn(material).ok();
         if !head::may_be_kept(&self.fit.head) {
             self.fit.head = Vec::new();
         }
@@ -63,7 +57,7 @@ impl Online {
         let has_names = self.description.schema.as_ref().is_some_and(|table| table.names.is_some());
         let cells = || self.fit.head.iter().flat_map(|record| record.cells.iter());
         let present = cells().filter(|&cell| cell != Cell::Missing).count();
-        has_names && self.keys.names().len() > FEW_NAMES && 4 * present < cells().count()
+        has_names && self.keys.len() > FEW_NAMES && 4 * present < cells().count()
     }
 
     fn as_it_is(&self) -> Material {
@@ -72,12 +66,12 @@ impl Online {
             description: self.description.clone(),
             settings: settings.clone(),
             features: features.fitted_again(head, self.missing),
-            head: head.clone(),
+            sparse_head: None,
         }
     }
 
     fn as_sparse(&self) -> Material {
-        let mut keys = Keys::default();
+        let mut keys = IndexSet::new();
         let mut head = self.fit.head.clone();
         for record in &mut head {
             let cells = std::mem::take(&mut record.cells);
@@ -85,18 +79,15 @@ impl Online {
                 if cell == Cell::Missing {
                     continue;
                 }
-                let column = &self.keys.names()[position];
+                let column = &self.keys[position];
                 let (name, value) = self.as_entry(column, cell, cells.text(position));
-                let number = keys.find(&name).unwrap_or_else(|| {
-                    keys.add(name.into());
-                    keys.names().len() - 1
-                });
+                let (number, _) = keys.insert_full(name.into_owned());
                 record.entries.push((number as u32 + 1, value));
             }
             record.entries.sort_by_key(|&(index, _)| index);
             record.entries.dedup_by_key(|&mut (index, _)| index);
         }
-        let index_names = keys.names().to_vec();
+        let index_names = keys.into_iter().collect();
         Material {
             description: Description { schema: None, ..self.description.clone() },
             settings: Settings {
@@ -105,26 +96,38 @@ impl Online {
                 ..self.fit.settings.clone()
             },
             features: Features::of_sparse_rows(&head),
-            head,
+            sparse_head: Some(head),
         }
     }
 
-    fn relearn(&self, material: Material) -> Result<(Description, Fit)> {
-        let Material { description, settings, features, head } = material;
+    /// Changes nothing unless it succeeds.
+    fn relearn(&mut self, material: Material) -> Result<()> {
+        let Material { description, settings, features, sparse_head } = material;
+        let head = sparse_head.as_ref().unwrap_or(&self.fit.head);
         let mut description =
             Description { rows: 0, total_weight: 0.0, total_loss: 0.0, ..description };
-        let mut fit = Fit::untrained(&head, features, &description, settings, self.missing)?;
+        let mut fit = Fit::untrained(head, features, &description, settings, self.missing)?;
         let mut row = Row::default();
         let mut journal = Journal::unkept();
-        for record in &head {
+        for record in head {
             let target = targets::admit(&record.label, &mut description, false, Spelling::Plain)
                 .map_err(Error::input)?;
-            if !matches!(fit.features.encode(record, self.missing, &mut row), Ok(Coverage::Whole)) {
-                return Err(Error::failed("a kept row does not suit the new scales"));
+            let misfit = |_| Error::failed("a kept row does not suit its column");
+            // A level can depend on others that came after it.
+            if fit.features.encode(record, self.missing, &mut row).map_err(misfit)?
+                == Coverage::Partial
+            {
+                fit.features.admit(record, self.missing);
+                fit.features.encode(record, self.missing, &mut row).map_err(misfit)?;
             }
             fit.learn(&mut description, record, &row, target, &mut journal)?;
         }
-        fit.head = head;
-        Ok((description, fit))
+        if sparse_head.is_some() {
+            self.keys = fit.settings.index_names.iter().cloned().collect();
+        }
+        fit.head = sparse_head.unwrap_or_else(|| std::mem::take(&mut self.fit.head));
+        self.description = description;
+        self.fit = fit;
+        Ok(())
     }
 }
