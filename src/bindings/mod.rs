@@ -1,43 +1,17 @@
 //! What the Python package needs beyond the public API. None of it is stable.
 
 mod learners;
+mod rounds;
 
 #[cfg(feature = "cli")]
 pub use crate::cli::run_command;
+pub use crate::linalg::distance;
 pub use learners::{AnyLearner, bandit, build_learner, load_learner, thompson};
+pub use rounds::{check_rows, learn_watched, loss_for};
 
 use crate::domain::Outline;
-use crate::error::bad_input;
 use crate::experiment::Record;
-use crate::text::quoted;
-use crate::{Domain, Error, Link, LogWealth, Logistic, Loss, Result, Squared};
-use ndarray::ArrayView1;
-
-/// The losses that Python can name, and whether each takes a given target.
-type NamedLoss = (&'static dyn Loss, fn(f64) -> bool, &'static str);
-
-/// The loss with this name, if the targets suit it.
-pub fn loss_for(name: &str, targets: ArrayView1<'_, f64>) -> Result<&'static dyn Loss> {
-    let (loss, takes, rule): NamedLoss = match name {
-        "squared" => (&Squared, f64::is_finite, "a finite number"),
-        "logistic" => (&Logistic, |target| target.abs() == 1.0, "-1 or 1"),
-        "log-wealth" => (&LogWealth, |_| true, ""),
-        "poisson" => (&Link::Poisson, |target| target >= 0.0, "at least 0"),
-        _ => {
-            return Err(bad_input!(
-                "`loss` cannot be {}; use `squared`, `logistic`, `log-wealth` or `poisson`",
-                quoted(name)
-            ));
-        }
-    };
-    match targets.iter().position(|&target| !takes(target)) {
-        Some(row) => Err(bad_input!(
-            "row {row}: the target is {}, but for the {name} loss it must be {rule}; correct it",
-            targets[row]
-        )),
-        None => Ok(loss),
-    }
-}
+use crate::{Domain, Error, Result};
 
 /// A domain as text, less a custom one's projection.
 pub fn domain_to_json(domain: &Domain) -> Result<String> {

@@ -2,8 +2,9 @@
 
 use super::comparator;
 use crate::error::{bad_input, finite, same_length};
+use crate::observer::check_for_stop;
 use crate::stream::Rows;
-use crate::{Domain, Learner, Loss, Note, Result, Stream};
+use crate::{Domain, Learner, Loss, Note, Observer, Result, Stream};
 use ndarray::{Array1, ArrayView1, ArrayView2, AsArray, Ix1, Ix2};
 
 /// A learner's rounds, against the best fixed point in hindsight.
@@ -46,12 +47,25 @@ pub fn regret_curve<'a>(
     loss: &dyn Loss,
     domain: &Domain,
 ) -> Result<RegretCurve> {
-    let stream = ArrayStream { rows: rows.into(), targets: targets.into(), next: 0 };
+    regret_curve_watched(learner, rows.into(), targets.into(), loss, domain, &())
+}
+
+/// As [`regret_curve`], which the observer can stop. Not part of the stable API.
+#[doc(hidden)]
+pub fn regret_curve_watched(
+    learner: &mut dyn Learner,
+    rows: ArrayView2<'_, f64>,
+    targets: ArrayView1<'_, f64>,
+    loss: &dyn Loss,
+    domain: &Domain,
+    observer: &dyn Observer,
+) -> Result<RegretCurve> {
+    let stream = ArrayStream { rows: rows.view(), targets: targets.view(), next: 0 };
     same_length(domain.dimension(), learner.point().len())?;
     stream.check(domain.dimension())?;
     let count = stream.targets.len();
     let open = || Ok(Box::new(stream.clone()) as Box<dyn Stream>);
-    let best = comparator::solve(&open, count as u64, loss, domain, &())?;
+    let best = comparator::solve(&open, count as u64, loss, domain, observer)?;
 
     let mut losses = Vec::with_capacity(count);
     let mut regret = Vec::with_capacity(count);
@@ -61,6 +75,7 @@ pub fn regret_curve<'a>(
     let mut batch = Rows::new(domain.dimension());
     let mut rounds = Vec::new();
     while stream.next < count {
+        check_for_stop(observer)?;
         batch.refill(&mut stream, (count - losses.len()) as u64)?;
         rounds.clear();
         learner.learn(&batch.values, &batch.targets, loss, &mut rounds)?;

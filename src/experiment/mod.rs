@@ -48,7 +48,7 @@ pub use config::Config;
 pub(crate) use config::settings_from_json;
 #[cfg(feature = "cli")]
 pub(crate) use config::typed_value;
-pub use curve::{RegretCurve, regret_curve};
+pub use curve::{RegretCurve, regret_curve, regret_curve_watched};
 pub use plan::{Experiment, PlannedRun};
 pub use registry::{AlgorithmKind, LossKind, Registry, StreamKind};
 pub use schedule::RunOptions;

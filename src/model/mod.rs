@@ -125,7 +125,7 @@ impl Model {
         options: &TrainOptions,
         observer: &dyn Observer,
     ) -> Result<Report> {
-        let (model, report) = train::train_on_arrays(Some(self), examples, options, observer)?;
+        let (model, report) = self.trained_further(examples, options, observer)?;
         *self = model;
         Ok(report)
     }
@@ -267,6 +267,16 @@ impl Model {
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         file::read(file::Origin::Bytes(bytes), Extent::Whole, Spelling::Plain)
+    }
+
+    /// As [`Model::train_more`], but this one stays as it is.
+    pub fn trained_further(
+        &self,
+        examples: Examples<'_>,
+        options: &TrainOptions,
+        observer: &dyn Observer,
+    ) -> Result<(Self, Report)> {
+        train::train_on_arrays(Some(self), examples, options, observer)
     }
 
     /// For each row in turn, its value or the probability of each class. Also returns how many

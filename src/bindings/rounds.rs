@@ -1,0 +1,78 @@
+//! Playing the rows of an array, with errors that name the row.
+
+use crate::error::bad_input;
+use crate::learner::batch_capacity;
+use crate::observer::check_for_stop;
+use crate::text::quoted;
+use crate::{Error, Learner, Link, LogWealth, Logistic, Loss, Observer, Result, Squared};
+use ndarray::{ArrayView1, ArrayView2, Axis};
+
+/// A loss, whether it takes a given target, and that rule in words.
+type NamedLoss = (&'static dyn Loss, fn(f64) -> bool, &'static str);
+
+/// The loss with this name, if the targets suit it.
+pub fn loss_for(name: &str, targets: ArrayView1<'_, f64>) -> Result<&'static dyn Loss> {
+    let (loss, takes, rule): NamedLoss = match name {
+        "squared" => (&Squared, f64::is_finite, "a finite number"),
+        "logistic" => (&Logistic, |target| target.abs() == 1.0, "-1 or 1"),
+        "log-wealth" => (&LogWealth, |_| true, ""),
+        "poisson" => (&Link::Poisson, |target| target >= 0.0, "at least 0"),
+        _ => {
+            return Err(bad_input!(
+                "`loss` cannot be {}; use `squared`, `logistic`, `log-wealth` or `poisson`",
+                quoted(name)
+            ));
+        }
+    };
+    match targets.iter().position(|&target| !takes(target)) {
+        Some(row) => Err(bad_input!(
+            "row {row}: the target is {}, but for the {name} loss it must be {rule}; correct it",
+            targets[row]
+        )),
+        None => Ok(loss),
+    }
+}
+
+/// Refuses rows of another length, or with a value that is not finite.
+pub fn check_rows(rows: ArrayView2<'_, f64>, dimension: usize) -> Result<()> {
+    if rows.ncols() != dimension {
+        return Err(Error::WrongShape {
+            what: "columns",
+            expected: dimension,
+            found: rows.ncols(),
+        });
+    }
+    for (row, values) in rows.outer_iter().enumerate() {
+        if let Some(column) = values.iter().position(|value| !value.is_finite()) {
+            return Err(Error::BadValue { row, column: Some(column), value: values[column] });
+        }
+    }
+    Ok(())
+}
+
+/// As [`Learner::learn_array`], which the observer can stop. Returns the rounds' predictions.
+pub fn learn_watched(
+    learner: &mut dyn Learner,
+    rows: ArrayView2<'_, f64>,
+    targets: ArrayView1<'_, f64>,
+    loss: &dyn Loss,
+    observer: &dyn Observer,
+) -> Result<Vec<f64>> {
+    check_rows(rows, learner.point().len())?;
+    let (expected, found) = (rows.nrows(), targets.len());
+    if expected != found {
+        return Err(Error::WrongShape { what: "targets", expected, found });
+    }
+    let mut predictions = Vec::with_capacity(found);
+    let mut rounds = Vec::new();
+    let length = batch_capacity(rows.ncols());
+    let batches =
+        rows.axis_chunks_iter(Axis(0), length).zip(targets.axis_chunks_iter(Axis(0), length));
+    for (rows, targets) in batches {
+        check_for_stop(observer)?;
+        let learnt = learner.learn_array(rows, targets, loss, &mut rounds);
+        predictions.extend(rounds.drain(..).map(|round| round.prediction));
+        learnt.map_err(|error| error.at(format_args!("row {}", predictions.len())))?;
+    }
+    Ok(predictions)
+}
