@@ -1,0 +1,228 @@
+//! Domains and problems.
+
+use crate::arrays::Vector;
+use crate::errors::{InputError, OrRaise};
+use lightons::bindings::{domain_from_json, domain_to_json};
+use numpy::PyArray1;
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// A compact convex set, with a ball that encloses it. Learners start at that ball's centre.
+#[pyclass(frozen, module = "lightons")]
+#[derive(Clone)]
+pub struct Domain {
+    pub inner: lightons::Domain,
+    custom: Option<Arc<Projection>>,
+}
+
+/// A user's projection.
+struct Projection {
+    function: Py<PyAny>,
+    /// What it last raised. The library sees only a point that is not finite.
+    raised: Mutex<Option<PyErr>>,
+}
+
+impl Projection {
+    fn apply(&self, point: &mut [f64]) {
+        let projected = Python::attach(|py| {
+            let nearest = self.function.bind(py).call1((PyArray1::from_slice(py, point),))?;
+            let nearest = Vector::of(&nearest, "the projection's result")?;
+            if nearest.view().len() != point.len() {
+                let problem = format!("the projection must return {} numbers", point.len());
+                return Err(InputError::new_err(problem));
+            }
+            point.copy_from_slice(&nearest.flat());
+            Ok(())
+        });
+        if let Err(error) = projected {
+            point.fill(f64::NAN);
+            *self.raised.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
+        }
+    }
+}
+
+impl From<lightons::Domain> for Domain {
+    fn from(inner: lightons::Domain) -> Self {
+        Self { inner, custom: None }
+    }
+}
+
+impl Domain {
+    pub fn is_custom(&self) -> bool {
+        self.custom.is_some()
+    }
+
+    /// In place of `error`, what a user's projection has raised, if it has.
+    pub fn explain(&self, error: PyErr) -> PyErr {
+        let Some(custom) = &self.custom else { return error };
+        custom.raised.lock().unwrap_or_else(PoisonError::into_inner).take().unwrap_or(error)
+    }
+}
+
+/// A count, with our error for a negative one.
+pub fn count(value: i64, name: &str) -> PyResult<usize> {
+    let problem =
+        |_| InputError::new_err(format!("`{name}` must be at least 1, but it is {value}"));
+    value.try_into().map_err(problem)
+}
+
+#[pymethods]
+impl Domain {
+    /// The Euclidean ball about the origin.
+    #[staticmethod]
+    fn ball(dimension: i64, diameter: f64) -> PyResult<Self> {
+        lightons::Domain::ball(count(dimension, "dimension")?, diameter).map(Self::from).or_raise()
+    }
+
+    /// Non-negative weights that add up to 1.
+    #[staticmethod]
+    fn simplex(dimension: i64) -> PyResult<Self> {
+        lightons::Domain::simplex(count(dimension, "dimension")?).map(Self::from).or_raise()
+    }
+
+    /// The box of points between `lower` and `upper` in every coordinate.
+    #[staticmethod]
+    fn between(lower: &Bound<'_, PyAny>, upper: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let lower = Vector::of(lower, "lower")?;
+        let upper = Vector::of(upper, "upper")?;
+        lightons::Domain::between(&lower.flat(), &upper.flat()).map(Self::from).or_raise()
+    }
+
+    /// Your own convex set, within `radius` of `centre`. `project` returns its nearest point.
+    #[staticmethod]
+    fn custom(centre: &Bound<'_, PyAny>, radius: f64, project: Py<PyAny>) -> PyResult<Self> {
+        if !project.bind(centre.py()).is_callable() {
+            return Err(InputError::new_err("`project` must be a function of a point"));
+        }
+        let projection = Arc::new(Projection { function: project, raised: Mutex::default() });
+        let custom = Some(projection.clone());
+        let centre = Vector::of(centre, "centre")?;
+        let inner =
+            lightons::Domain::custom(&centre.flat(), radius, move |point| projection.apply(point));
+        Ok(Self { inner: inner.or_raise()?, custom })
+    }
+
+    #[staticmethod]
+    fn _from_json(text: &str) -> PyResult<Option<Self>> {
+        Ok(domain_from_json(text).or_raise()?.map(Self::from))
+    }
+
+    /// The number of coordinates.
+    #[getter]
+    fn dimension(&self) -> usize {
+        self.inner.dimension()
+    }
+
+    /// The centre of the enclosing ball, as a new array.
+    #[getter]
+    fn centre<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
+        PyArray1::from_slice(py, self.inner.centre())
+    }
+
+    /// The radius R of the enclosing ball.
+    #[getter]
+    fn radius(&self) -> f64 {
+        self.inner.radius()
+    }
+
+    /// The paper's D, which is twice the radius.
+    #[getter]
+    fn diameter(&self) -> f64 {
+        2.0 * self.inner.radius()
+    }
+
+    /// The nearest point of the domain, as a new array.
+    fn project<'py>(&self, point: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let mut nearest = Vector::of(point, "point")?.flat().into_owned();
+        self.inner.project(&mut nearest).or_raise().map_err(|error| self.explain(error))?;
+        Ok(PyArray1::from_slice(point.py(), &nearest))
+    }
+
+    fn __reduce__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyTuple>)> {
+        let class = py.get_type::<Self>();
+        Ok(match &self.custom {
+            Some(custom) => {
+                let arguments = (self.centre(py), self.radius(), &custom.function);
+                (class.getattr("custom")?, arguments.into_pyobject(py)?)
+            }
+            None => {
+                let text = domain_to_json(&self.inner).or_raise()?;
+                (class.getattr("_from_json")?, (text,).into_pyobject(py)?)
+            }
+        })
+    }
+
+    fn __repr__(&self) -> String {
+        format!("Domain(dimension={}, radius={:?})", self.dimension(), self.radius())
+    }
+}
+
+/// A domain, and the constants from which learners derive their defaults and bounds.
+///
+/// `lipschitz` is G, a bound on the norm of every gradient. Every loss f must make exp(-alpha f)
+/// concave for alpha = `exp_concavity`. `rounds` is the horizon T, which only sets defaults.
+#[pyclass(frozen, module = "lightons")]
+pub struct Problem {
+    pub inner: lightons::Problem,
+    /// The set that a learner plays in.
+    #[pyo3(get)]
+    pub domain: Domain,
+}
+
+impl From<&lightons::Problem> for Problem {
+    fn from(inner: &lightons::Problem) -> Self {
+        Self { inner: inner.clone(), domain: inner.domain().clone().into() }
+    }
+}
+
+#[pymethods]
+impl Problem {
+    #[new]
+    fn new(domain: &Domain, lipschitz: f64, exp_concavity: f64, rounds: i64) -> PyResult<Self> {
+        let rounds = count(rounds, "rounds")? as u64;
+        let inner = lightons::Problem::new(domain.inner.clone(), lipschitz, exp_concavity, rounds);
+        Ok(Self { inner: inner.or_raise()?, domain: domain.clone() })
+    }
+
+    /// The number of coordinates.
+    #[getter]
+    fn dimension(&self) -> usize {
+        self.domain.dimension()
+    }
+
+    /// The bound G on the norms of gradients.
+    #[getter]
+    fn lipschitz(&self) -> f64 {
+        self.inner.lipschitz()
+    }
+
+    /// The exp-concavity alpha.
+    #[getter]
+    fn exp_concavity(&self) -> f64 {
+        self.inner.exp_concavity()
+    }
+
+    /// The horizon T.
+    #[getter]
+    fn rounds(&self) -> u64 {
+        self.inner.rounds()
+    }
+
+    fn __getnewargs__(&self) -> (Domain, f64, f64, u64) {
+        (self.domain.clone(), self.lipschitz(), self.exp_concavity(), self.rounds())
+    }
+
+    fn __repr__(&self) -> String {
+        format!(
+            "Problem({}, lipschitz={:?}, exp_concavity={:?}, rounds={})",
+            self.domain.__repr__(),
+            self.lipschitz(),
+            self.exp_concavity(),
+            self.rounds()
+        )
+    }
+}

@@ -1,0 +1,34 @@
+//! The library's errors and notes, as Python's exceptions and warnings.
+
+use lightons::{Error, Note};
+use pyo3::exceptions::PyKeyboardInterrupt;
+use pyo3::prelude::*;
+
+pyo3::import_exception!(lightons._errors, InputError);
+pyo3::import_exception!(lightons._errors, Failure);
+
+pub fn exception(error: Error) -> PyErr {
+    match error {
+        Error::Interrupted => PyKeyboardInterrupt::new_err(()),
+        _ if error.is_bad_input() => InputError::new_err(error.to_string()),
+        _ => Failure::new_err(error.to_string()),
+    }
+}
+
+pub trait OrRaise<T> {
+    fn or_raise(self) -> PyResult<T>;
+}
+
+impl<T> OrRaise<T> for lightons::Result<T> {
+    #[inline]
+    fn or_raise(self) -> PyResult<T> {
+        self.map_err(exception)
+    }
+}
+
+/// Each note's text, and whether it is a warning.
+pub type Notes = Vec<(String, bool)>;
+
+pub fn notes<'a>(notes: impl IntoIterator<Item = &'a Note>) -> Notes {
+    notes.into_iter().map(|note| (note.text().into(), note.is_warning())).collect()
+}

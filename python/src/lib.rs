@@ -1,0 +1,42 @@
+//! The native part of the Python package. It converts values, and leaves all else to `lightons`.
+
+mod arrays;
+mod bandit;
+mod domain;
+mod errors;
+mod experiment;
+mod learner;
+mod model;
+mod online;
+mod own_learner;
+mod signals;
+mod table;
+mod value;
+
+use pyo3::prelude::*;
+use std::ffi::OsString;
+use std::io::Write;
+
+/// Runs the `lightons` command in this process, and returns its exit status.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    let status = py.detach(|| lightons::bindings::run_command(arguments));
+    // Rust flushes at the end of its own `main`, which this is not.
+    std::io::stdout().flush().ok();
+    status
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<bandit::Bandit>()?;
+    module.add_class::<bandit::Thompson>()?;
+    module.add_class::<domain::Domain>()?;
+    module.add_class::<domain::Problem>()?;
+    module.add_class::<learner::Learner>()?;
+    module.add_class::<model::Model>()?;
+    module.add_class::<online::Online>()?;
+    module.add_function(wrap_pyfunction!(command, module)?)?;
+    module.add_function(wrap_pyfunction!(experiment::plot, module)?)?;
+    module.add_function(wrap_pyfunction!(experiment::run, module)?)
+}
