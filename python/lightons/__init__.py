@@ -1,0 +1,102 @@
+"""Fast online exp-concave optimisation.
+
+Classifier, Regressor, load     One-pass linear models, for scikit-learn and the command
+river                           The same, one dict at a time
+Domain, Problem, LightOns, ...  The learners, on NumPy arrays
+Bandit, Thompson                Generalised linear bandits
+run, plot                       Experiments, with your own learners beside ours
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from . import _openblas
+from ._errors import Error, Failure, InputError, LightonsWarning, RunError
+
+with _openblas.on_one_thread():
+    from ._native import Domain, Problem, __version__
+
+# The rest is imported on first use, so that the command starts without NumPy or scikit-learn.
+_NAMES = {
+    "_bandits": ["Bandit", "Thompson"],
+    "_classifier": ["Classifier"],
+    "_experiment": ["plot", "run"],
+    "_learner": ["Averaged", "Bounds", "Learner", "RegretCurve", "regret_curve"],
+    "_learners": [
+        *("AdaGrad", "CoinBetting", "Eg", "LightOns", "LightOnsCore", "LightOnsSketch"),
+        *("LookAhead", "MetaGrad", "Ogd", "Ons", "OnsFtl", "Oqns"),
+    ],
+    "_loading": ["load"],
+    "_regressor": ["Regressor"],
+}
+
+if TYPE_CHECKING:
+    from ._bandits import Bandit, Thompson
+    from ._classifier import Classifier
+    from ._experiment import plot, run
+    from ._learner import Averaged, Bounds, Learner, RegretCurve, regret_curve
+    from ._learners import (
+        AdaGrad,
+        CoinBetting,
+        Eg,
+        LightOns,
+        LightOnsCore,
+        LightOnsSketch,
+        LookAhead,
+        MetaGrad,
+        Ogd,
+        Ons,
+        OnsFtl,
+        Oqns,
+    )
+    from ._loading import load
+    from ._regressor import Regressor
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "river":
+            return importlib.import_module(".river", __name__)
+        for module, names in _NAMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f".{module}", __name__), name)
+        raise AttributeError(f"module 'lightons' has no attribute {name!r}")
+
+
+__all__ = [
+    "AdaGrad",
+    "Averaged",
+    "Bandit",
+    "Bounds",
+    "Classifier",
+    "CoinBetting",
+    "Domain",
+    "Eg",
+    "Error",
+    "Failure",
+    "InputError",
+    "Learner",
+    "LightOns",
+    "LightOnsCore",
+    "LightOnsSketch",
+    "LightonsWarning",
+    "LookAhead",
+    "MetaGrad",
+    "Ogd",
+    "Ons",
+    "OnsFtl",
+    "Oqns",
+    "Problem",
+    "Regressor",
+    "RegretCurve",
+    "RunError",
+    "Thompson",
+    "__version__",
+    "load",
+    "plot",
+    "regret_curve",
+    "run",
+]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
