@@ -8,9 +8,9 @@ use std::ops::Range;
 pub const BLOCK: usize = 16;
 const WIDTH: usize = BLOCK / LANES;
 /// Tiles taken at a time, few enough to stay in the first-level cache for all three steps.
-const GROUP: usize = 8;
+const GROUP: usize = 4;
 /// Rows of tiles that take turns at a group of columns, while its vectors are in the cache.
-const BAND: usize = 4;
+const BAND: usize = 8;
 
 /// One line of each of a block's update vectors.
 pub(super) type UpdateStrip = [Line; BLOCK];
@@ -87,11 +87,14 @@ fn block_sweep<S: Simd>(
                     update::<S, 1>(simd, &mut group[j..], &w[i], &w[start + j..], count, ahead);
                 }
                 if let Some((x, out)) = &mut product {
-                    accumulate::<S, false>(simd, group, &x[start..], &mut out[i]);
-                    for (j, tile) in (start..i).zip(group.chunks(1)) {
-                        accumulate::<S, true>(simd, tile, &x[i..], &mut out[j]);
-                    }
+                    accumulate::<S, false>(simd, group.iter().zip(&x[start..]), &mut out[i]);
                 }
+            }
+            // A column of the band at a time, so that its sums are loaded and stored only once.
+            let Some((x, out)) = &mut product else { continue };
+            for j in start..(start + GROUP).min(bottom - 1) {
+                let column = (top.max(j + 1)..bottom).map(|i| (&tiles[row_start(i) + j], &x[i]));
+                accumulate::<S, true>(simd, column, &mut out[j]);
             }
         }
     }
@@ -138,10 +141,9 @@ fn update<S: Simd, const TILES: usize>(
 
 /// `out += Σ tile · x`, with each tile transposed if `MIRRORED`.
 #[inline(always)]
-fn accumulate<S: Simd, const MIRRORED: bool>(
+fn accumulate<'a, S: Simd, const MIRRORED: bool>(
     simd: S,
-    tiles: &[Tile],
-    x: &[PanelStrip],
+    tiles_and_x: impl Iterator<Item = (&'a Tile, &'a PanelStrip)> + Clone,
     out: &mut PanelStrip,
 ) {
     for row_part in 0..LANES / S::ROWS {
@@ -154,7 +156,7 @@ fn accumulate<S: Simd, const MIRRORED: bool>(
                     sums[r][c] = simd.load(&out[top + r][left + c]);
                 }
             }
-            for (tile, x) in tiles.iter().zip(x) {
+            for (tile, x) in tiles_and_x.clone() {
                 for k in 0..LANES {
                     for r in 0..S::ROWS {
                         let entry =
