@@ -85,6 +85,17 @@ pub struct Avx2(());
 
 type Halves = [__m256d; 2];
 
+/// The same line, which the compiler will read afresh. Values that it kept would spill the sums.
+#[inline(always)]
+fn unremembered(line: &Line) -> &Line {
+    let mut address = std::ptr::from_ref(line);
+    // SAFETY: the assembly is only a comment, so the address comes out as it went in.
+    unsafe {
+        std::arch::asm!("/* {0} */", inout(reg) address, options(nostack, preserves_flags));
+        &*address
+    }
+}
+
 impl Avx2 {
     pub fn detect() -> Option<Self> {
         (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Self(()))
@@ -92,6 +103,9 @@ impl Avx2 {
 
     intrinsics! {
         fn fold(vector: Halves) -> __m256d { _mm256_add_pd(vector[0], vector[1]) }
+        fn add_products(a: Halves, b: Halves, sum: __m256d) -> __m256d {
+            _mm256_fmadd_pd(a[1], b[1], _mm256_fmadd_pd(a[0], b[0], sum))
+        }
         fn sum_four(a: __m256d, b: __m256d, c: __m256d, d: __m256d) -> __m256d {
             let ab = _mm256_hadd_pd(a, b);
             let cd = _mm256_hadd_pd(c, d);
@@ -125,7 +139,8 @@ impl Simd for Avx2 {
         }
     }
 
-    /// Four columns at a time, so that the eight sums and all else fit in the 16 registers.
+    /// A line at a time. The sums and the line fill the 16 registers, so the row's factors and
+    /// half of `column.x` are read from memory each time.
     #[inline(always)]
     fn sweep_tile<const UPDATE: bool>(
         self,
@@ -135,27 +150,18 @@ impl Simd for Avx2 {
         sums: &mut [__m256d; LANES],
         mirrored: &mut Line,
     ) {
-        // Unrolled, the halves would be interleaved, and spill.
-        for half in 0..std::hint::black_box(2) {
-            let start = half % 2 * 4;
-            // SAFETY: `self` proves the instructions, and four numbers from `start` are in a line.
-            unsafe {
-                let x_column = _mm256_loadu_pd(column.x.as_ptr().add(start));
-                let w_column = _mm256_loadu_pd(column.w.as_ptr().add(start));
-                let mut sum = _mm256_loadu_pd(mirrored.as_ptr().add(start));
-                for r in 0..LANES {
-                    let place = tile[r].as_mut_ptr().add(start);
-                    let mut entries = _mm256_loadu_pd(place);
-                    if UPDATE {
-                        entries = _mm256_fnmadd_pd(_mm256_set1_pd(row.w[r]), w_column, entries);
-                        _mm256_storeu_pd(place, entries);
-                    }
-                    sums[r] = _mm256_fmadd_pd(entries, x_column, sums[r]);
-                    sum = _mm256_fmadd_pd(entries, _mm256_set1_pd(row.x[r]), sum);
-                }
-                _mm256_storeu_pd(mirrored.as_mut_ptr().add(start), sum);
-            }
+        let w_column = self.load(column.w);
+        let [x_low, _] = self.load(column.x);
+        let mut x_column = column.x;
+        let row = Crossing { w: unremembered(row.w), x: unremembered(row.x) };
+        let mut sum = self.load(mirrored);
+        for r in 0..LANES {
+            x_column = unremembered(x_column);
+            let line = self.updated::<UPDATE>(&mut tile[r], row.w[r], w_column);
+            sums[r] = self.add_products(line, [x_low, self.load(x_column)[1]], sums[r]);
+            sum = self.mul_add(line, self.splat(row.x[r]), sum);
         }
+        *mirrored = self.unpack(sum);
     }
 
     #[inline(always)]
