@@ -41,7 +41,7 @@ pub fn against_the_machine() {
         let rows = Panel::zeros(d);
         let mut products = Panel::zeros(d);
         let [fused, streaming, block, gemm] = race(
-            9,
+            31,
             [
                 repeated(repeats, || fused.update_and_multiply(&small, &small, &mut out)),
                 repeated(repeats, || {

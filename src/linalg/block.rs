@@ -9,7 +9,7 @@ pub const BLOCK: usize = 16;
 const WIDTH: usize = BLOCK / LANES;
 /// Tiles taken at a time, few enough to stay in the first-level cache for all three steps.
 const GROUP: usize = 4;
-/// Rows of tiles that take turns at a group of columns, while its vectors are in the cache.
+/// The fewest rows of tiles that take turns at a group of columns, while its vectors are in the cache.
 const BAND: usize = 8;
 
 /// One line of each of a block's update vectors.
@@ -62,8 +62,10 @@ fn block_sweep<S: Simd>(
     mut product: Product<'_>,
 ) {
     let row_start = |row: usize| (row * (row + 1) - rows.start * (rows.start + 1)) / 2;
-    for top in rows.clone().step_by(BAND) {
-        let bottom = rows.end.min(top + BAND);
+    // Spare rows join the bands, since a thin one would pay as much to fetch the vectors.
+    let band = rows.len().div_ceil((rows.len() / BAND).max(1)).max(1);
+    for top in rows.clone().step_by(band) {
+        let bottom = rows.end.min(top + band);
         for start in (0..bottom).step_by(GROUP) {
             for i in top.max(start)..bottom {
                 let place = row_start(i) + start;
