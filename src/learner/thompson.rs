@@ -110,10 +110,14 @@ impl Thompson {
 
     /// The index of the best arm for a fresh draw of the parameter.
     pub fn choose(&mut self, arms: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Result<usize> {
-        self.noise.fill_with(|| self.random.sample(StandardNormal));
+        // Arms that are refused must not use up a draw.
+        let mut random = self.random.clone();
+        self.noise.fill_with(|| random.sample(StandardNormal));
         self.draw.copy_from_slice(&self.mean);
         self.covariance.add_root_times(&mut self.draw, self.radius_scale, &self.noise);
-        best_arm(arms, self.draw.len(), |arm| dot(arm, &self.draw))
+        let best = best_arm(arms, self.draw.len(), |arm| dot(arm, &self.draw))?;
+        self.random = random;
+        Ok(best)
     }
 
     /// Learns from the reward that an arm gave.
