@@ -36,7 +36,7 @@ macro_rules! bandit {
             fn choose(&mut self, arms: &Bound<'_, PyAny>) -> PyResult<usize> {
                 let py = arms.py();
                 let arms = Matrix::of(arms, "arms")?;
-                bindings::check_rows(arms.view(), self.0.estimate().len()).or_raise()?;
+                bindings::check_rows(arms.view(), self.0.estimate().len(), &()).or_raise()?;
                 let width = arms.view().ncols();
                 let arms = arms.flat();
                 py.detach(|| self.0.choose(arms.chunks(width))).or_raise()

@@ -34,7 +34,11 @@ pub fn loss_for(name: &str, targets: ArrayView1<'_, f64>) -> Result<&'static dyn
 }
 
 /// Refuses rows of another length, or with a value that is not finite.
-pub fn check_rows(rows: ArrayView2<'_, f64>, dimension: usize) -> Result<()> {
+pub fn check_rows(
+    rows: ArrayView2<'_, f64>,
+    dimension: usize,
+    observer: &dyn Observer,
+) -> Result<()> {
     if rows.ncols() != dimension {
         return Err(Error::WrongShape {
             what: "columns",
@@ -43,6 +47,7 @@ pub fn check_rows(rows: ArrayView2<'_, f64>, dimension: usize) -> Result<()> {
         });
     }
     for (row, values) in rows.outer_iter().enumerate() {
+        check_for_stop(observer)?;
         if let Some(column) = values.iter().position(|value| !value.is_finite()) {
             return Err(Error::BadValue { row, column: Some(column), value: values[column] });
         }
@@ -58,7 +63,7 @@ pub fn learn_watched(
     loss: &dyn Loss,
     observer: &dyn Observer,
 ) -> Result<Vec<f64>> {
-    check_rows(rows, learner.point().len())?;
+    check_rows(rows, learner.point().len(), observer)?;
     let (expected, found) = (rows.nrows(), targets.len());
     if expected != found {
         return Err(Error::WrongShape { what: "targets", expected, found });

@@ -62,7 +62,7 @@ pub fn regret_curve_watched(
 ) -> Result<RegretCurve> {
     let stream = ArrayStream { rows: rows.view(), targets: targets.view(), next: 0 };
     same_length(domain.dimension(), learner.point().len())?;
-    stream.check(domain.dimension())?;
+    stream.check(domain.dimension(), observer)?;
     let count = stream.targets.len();
     let open = || Ok(Box::new(stream.clone()) as Box<dyn Stream>);
     let best = comparator::solve(&open, count as u64, loss, domain, observer)?;
@@ -106,10 +106,11 @@ struct ArrayStream<'a> {
 }
 
 impl ArrayStream<'_> {
-    fn check(&self, dimension: usize) -> Result<()> {
+    fn check(&self, dimension: usize, observer: &dyn Observer) -> Result<()> {
         same_length(dimension, self.rows.ncols())?;
         same_length(self.rows.nrows(), self.targets.len())?;
         for (index, (row, target)) in self.rows.outer_iter().zip(self.targets).enumerate() {
+            check_for_stop(observer)?;
             if !target.is_finite() || !row.iter().all(|value| value.is_finite()) {
                 return Err(bad_input!(
                     "row {index}, counting from 0, or its target is not finite; correct it"
