@@ -1,0 +1,158 @@
+"""`run` and `plot`, with learners that are written in Python."""
+
+import pathlib
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lightons
+from lightons import InputError, LightonsWarning, RunError
+
+
+class Descent:
+    def __init__(self, problem):
+        self.problem = problem
+        self.point = problem.domain.centre
+        self.rounds = 0
+
+    def update(self, gradient):
+        self.rounds += 1
+        rate = self.problem.domain.diameter / (self.problem.lipschitz * self.rounds**0.5)
+        self.point = self.problem.domain.project(self.point - rate * gradient)
+
+
+def config(*algorithms, **keys):
+    return {
+        "name": "trial",
+        "rounds": 300,
+        "seeds": [1, 2],
+        "stream": {"kind": "gaussian", "dimension": 4, "truth_norm": 2.0},
+        "loss": {"kind": "logistic"},
+        "domain": {"kind": "ball", "diameter": 2.0},
+        "algorithm": [{"kind": kind} if isinstance(kind, str) else kind for kind in algorithms],
+        **keys,
+    }
+
+
+def per_round(label, seed=1):
+    return pd.read_csv(f"results/trial/{label}/seed-{seed}.csv")
+
+
+@pytest.mark.parametrize("domain", [{"kind": "ball", "diameter": 2.0}, {"kind": "simplex"}])
+def test_descent_in_python_has_the_built_in_regret_and_is_drawn(domain):
+    rows = lightons.run(config("ogd", "mine", domain=domain), learners={"mine": Descent})
+    regret = {(row["label"], row["seed"]): row["regret"] for row in rows}
+    for seed in (1, 2):
+        assert regret["mine", seed] == pytest.approx(regret["ogd", seed], abs=1e-8)
+        np.testing.assert_allclose(per_round("mine", seed), per_round("ogd", seed), atol=1e-8)
+
+    figures = [path for path in lightons.plot("results") if path.suffix == ".svg"]
+    assert figures
+    assert all("mine" in path.read_text(encoding="utf-8") for path in figures)
+
+
+def test_python_and_the_command_write_the_same_results(command):
+    command("init")
+    command("run", "configs/linear.toml", "--out", "theirs", "--set", "rounds=200")
+    rows = lightons.run(pathlib.Path("configs/linear.toml"), "ours", set={"rounds": 200})
+    summary = pd.read_csv("theirs/linear/summary.csv")
+    assert [row["regret"] for row in rows] == summary["regret"].tolist()
+    assert {key for key, value in rows[0].items() if value is not None} <= set(summary.columns)
+    for file in summary["file"]:
+        ours, theirs = (pathlib.Path(out, "linear", file) for out in ("ours", "theirs"))
+        assert ours.read_bytes() == theirs.read_bytes()
+
+
+def test_keys_are_swept_and_the_seed_is_passed():
+    calls = set()
+
+    class Still:
+        def __init__(self, problem, seed, offset):
+            calls.add((seed, offset))
+            self.point = np.full(problem.dimension, offset)
+
+        def update(self, gradient): ...
+
+    sweep = {"kind": "still", "offset": np.array([0.0, 0.25])}
+    rows = lightons.run(config(sweep), learners={"still": Still})
+    assert [row["algorithm.offset"] for row in rows] == [0, 0, 0.25, 0.25]
+    assert rows[0]["total_loss"] == pytest.approx(300 * np.log(2))
+    assert calls >= {(seed, offset) for seed in (1, 2) for offset in (0, 0.25)}
+
+
+def test_edited_code_is_run_again_unless_it_has_a_revision():
+    def regret(sign, **attributes):
+        def update(self, gradient):
+            Descent.update(self, sign * gradient)
+
+        edited = type("Edited", (Descent,), {"update": update, **attributes})
+        return lightons.run(config("mine"), learners={"mine": edited})[0]["regret"]
+
+    assert regret(1) < regret(-1)
+    assert regret(1, revision="1") == regret(-1, revision="1") < regret(-1, revision="2")
+
+
+def test_an_exception_fails_its_own_run_with_its_traceback():
+    class Fragile(Descent):
+        def __init__(self, problem, seed):
+            super().__init__(problem)
+            self.seed = seed
+
+        def update(self, gradient):
+            super().update(gradient)
+            if self.seed == 2 and self.rounds == 100:
+                raise KeyError("lost my place")
+
+    with pytest.raises(RunError, match=r"(?s)Traceback.*in update.*lost my place") as raised:
+        lightons.run(config("mine", "lightons"), learners={"mine": Fragile})
+    assert isinstance(raised.value.__cause__, KeyError)
+    assert len(raised.value.failures) == 1
+    kept = [("mine", 1), ("lightons", 1), ("lightons", 2)]
+    assert [(row["label"], row["seed"]) for row in raised.value.rows] == kept
+    assert [len(per_round(*run)) for run in kept] == [300] * 3
+
+
+@pytest.mark.parametrize(
+    "message, members",
+    [
+        ("ZeroDivisionError", {"__init__": lambda self, problem: 1 / 0}),
+        ("no attribute 'point'", {"__init__": lambda self, problem: None}),
+        ("has 1 coordinates", {"update": lambda self, _: setattr(self, "point", [0.0])}),
+        ("not finite", {"update": lambda self, _: self.point.fill(np.nan)}),
+        ("SystemExit", {"update": lambda self, _: exit(3)}),
+    ],
+)
+def test_a_broken_learner_loses_no_other_run(message, members):
+    with pytest.raises(RunError, match=message) as raised:
+        lightons.run(config("mine", "ogd"), learners={"mine": type("Broken", (Descent,), members)})
+    assert [row["label"] for row in raised.value.rows] == ["ogd", "ogd"]
+
+
+def test_a_point_outside_the_domain_gets_a_warning():
+    class Astray(Descent):
+        def update(self, gradient):
+            self.point = self.point - gradient
+
+    with pytest.warns(LightonsWarning, match="outside"):
+        lightons.run(config("mine"), learners={"mine": Astray})
+
+
+@pytest.mark.parametrize(
+    "message, mistake",
+    [
+        ("'rat'", config({"kind": "mine", "rat": 1})),
+        ("`mien`", config("mien")),
+        ("rounds", config("ogd", rounds=-1)),
+        ("absent.toml", "absent.toml"),
+    ],
+)
+def test_a_bad_config_writes_nothing(message, mistake):
+    with pytest.raises(InputError, match=message):
+        lightons.run(mistake, learners={"mine": Descent})
+    assert not list(pathlib.Path().iterdir())
+
+
+def test_plot_needs_results():
+    with pytest.raises(InputError, match="nowhere"):
+        lightons.plot("nowhere")
