@@ -5,14 +5,14 @@ from collections.abc import Callable
 from statistics import median
 from typing import Any
 
+import lightons
+import lightons.river
 import numpy as np
 from numpy.typing import NDArray
-from river import linear_model, preprocessing
+from river import base, linear_model, preprocessing
 from sklearn.linear_model import LogisticRegression, SGDClassifier
 from sklearn.metrics import log_loss
 
-import lightons
-import lightons.river
 from harness import row, table, verdict
 
 STREAM_ROWS = 100_000
@@ -31,7 +31,7 @@ def logistic_rows(rows: int, columns: int) -> tuple[NDArray[np.float64], NDArray
     return values, random.logistic(size=rows) < values @ weights
 
 
-def predict_then_learn(model: Any, examples: list[Example]) -> float:
+def predict_then_learn(model: base.Classifier, examples: list[Example]) -> float:
     """The seconds that it takes."""
     start = time.perf_counter()
     for features, label in examples:

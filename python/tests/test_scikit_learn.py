@@ -31,7 +31,9 @@ for result in check_estimator(lightons.{}(), on_fail=None):
 """
 
 
-@pytest.mark.parametrize("name, excused", [("Regressor", set()), ("Classifier", ORDER_FREE_WEIGHTS)])
+@pytest.mark.parametrize(
+    "name, excused", [("Regressor", set()), ("Classifier", ORDER_FREE_WEIGHTS)]
+)
 def test_scikit_learns_own_checks(name, excused):
     # Unless SciPy sees this as it loads, one check is skipped.
     environment = {**os.environ, "SCIPY_ARRAY_API": "1"}

@@ -85,7 +85,12 @@ def test_frames_of_any_make_agree(shop):
     expected = Regressor().fit(features, spend).predict(features)
     columns = {name: column.tolist() for name, column in features.items()}
     as_text = features.assign(joined=features["joined"].dt.strftime("%Y-%m-%d"))
-    for frame in [features.convert_dtypes(), features.astype(object), as_text, pl.DataFrame(columns)]:
+    for frame in [
+        features.convert_dtypes(),
+        features.astype(object),
+        as_text,
+        pl.DataFrame(columns),
+    ]:
         np.testing.assert_array_equal(Regressor().fit(frame, spend).predict(frame), expected)
 
 
