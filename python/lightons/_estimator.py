@@ -78,6 +78,12 @@ def _keys(columns: Columns, setting: str, table: Table) -> list[str]:
     return keys
 
 
+def _are_positions_out_of_order(names: list[str] | None) -> bool:
+    """As after reordering a frame that was made from a bare array."""
+    positions = [str(position) for position in range(len(names or ()))]
+    return names is not None and names != positions and set(names) == set(positions)
+
+
 class Estimator(BaseEstimator):  # type: ignore[misc]
     n_features_in_: int
     feature_names_in_: NDArray[np.object_]
@@ -151,6 +157,8 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
                 f"X has {table.shape[1]} features, but {type(self).__name__} is expecting "
                 f"{self.n_features_in_} features as input."
             )
+        if not is_by_name and _are_positions_out_of_order(table.names or model.feature_names):
+            warn("the columns are matched by position, not by their numbers; give them names")
         return table
 
     def _train(

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import os
 import pathlib
 import traceback
 import uuid
@@ -96,6 +97,10 @@ def run(
 
     If any run fails, the others still finish, and then `RunError` is raised.
     """
+    if not isinstance(config, str | os.PathLike | Mapping):
+        raise InputTypeError(f"`config` is one file's path or a dict, not {type(config).__name__}")
+    if len(shard) != 2 or not 0 <= shard[0] < shard[1]:
+        raise InputError(f"`shard` is (index from 0, count), such as (0, 4), but it is {shard}")
     kinds = [OwnKind(name, make) for name, make in (learners or {}).items()]
     if kinds and jobs is None:
         # Python's learners would only wait for each other, and that would count as their time.

@@ -145,6 +145,7 @@ def test_a_point_outside_the_domain_gets_a_warning():
         ("`mien`", config("mien")),
         ("rounds", config("ogd", rounds=-1)),
         ("absent.toml", "absent.toml"),
+        ("one file's path", ["a.toml", "b.toml"]),
     ],
 )
 def test_a_bad_config_writes_nothing(message, mistake):

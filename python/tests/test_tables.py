@@ -103,6 +103,15 @@ def test_columns_are_matched_by_name(shop):
         model.predict(features.drop(columns="town"))
 
 
+def test_numbered_columns_out_of_order_get_a_warning(numbers):
+    rows, values, _ = numbers
+    frames = [pd.DataFrame(rows), pd.DataFrame(rows)[[1, 0, 2, 3]]]
+    for fitted, given in [frames, frames[::-1]]:
+        model = Regressor().fit(fitted, values)
+        with pytest.warns(LightonsWarning, match="by position"):
+            model.predict(given)
+
+
 def test_terms_have_the_effects_that_made_the_data(shop):
     features, targets = shop
     model = Regressor().fit(features, targets["spend"])
