@@ -13,7 +13,7 @@ use crate::store::record::Record;
 use crate::store::{self, Durability, create_folder, summary};
 use crate::{Error, Observer, Result};
 use serde::{Deserialize, Serialize};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -37,6 +37,8 @@ pub struct Folder<'a> {
     /// What makes the runs that are played now.
     pub provenance: Provenance,
     manifest: &'a Manifest,
+    /// The checksums in the manifest that was found, by per-round file.
+    published: HashMap<String, Files>,
     /// A shared lock, which keeps out any process with another plan.
     _in_use: File,
 }
@@ -48,8 +50,7 @@ fn lock_gate(folder: &Path) -> Result<File> {
 
 /// The first release said only in the manifest what made its runs. This moves that to their
 /// receipts, before the manifest is replaced.
-fn date_early_receipts(folder: &Path) -> Result<()> {
-    let Ok(earlier) = Manifest::read(folder) else { return Ok(()) };
+fn date_early_receipts(folder: &Path, earlier: &Manifest) -> Result<()> {
     for run in earlier.runs.iter().filter(|run| run.made_by.is_none()) {
         let Some(mut receipt) = receipt::read::<Receipt>(folder, run) else { continue };
         if receipt.made_by.is_some() || receipt.fingerprint != run.fingerprint {
@@ -133,9 +134,15 @@ impl<'a> Folder<'a> {
             store::write_bytes(&plan_file, plan.as_bytes())?;
         }
         let in_use = lock::shared(&lock_file)?;
-        date_early_receipts(&path)?;
+        let mut published = HashMap::new();
+        if let Ok(earlier) = Manifest::read(&path) {
+            date_early_receipts(&path, &earlier)?;
+            let runs = earlier.runs.into_iter();
+            published.extend(runs.filter_map(|run| Some((run.file, run.checksums?))));
+        }
         drop(gate);
-        let folder = Self { path, provenance: Provenance::now(timing), manifest, _in_use: in_use };
+        let provenance = Provenance::now(timing);
+        let folder = Self { path, provenance, manifest, published, _in_use: in_use };
         // An earlier manifest stands until one of its runs has been replaced.
         if !folder.path.join(manifest::FILE).exists() {
             folder.publish()?;
@@ -169,6 +176,12 @@ impl<'a> Folder<'a> {
         let current =
             receipt.format_version == manifest::VERSION && receipt.fingerprint == run.fingerprint;
         (current && self.accepts(receipt.made_by.as_ref())).then_some(receipt)
+    }
+
+    /// The files that the run last left, whatever its settings were then.
+    pub fn earlier_files(&self, run: &RunEntry) -> Option<Files> {
+        let receipt = receipt::read::<Receipt>(&self.path, run);
+        receipt.map(|receipt| receipt.files).or_else(|| self.published.get(&run.file).copied())
     }
 
     /// Writes the manifest, and a summary of every run that any process has finished.

@@ -2,6 +2,7 @@
 
 use super::folder::{Folder, Receipt};
 use super::game::{Game, Report};
+use super::leftovers::{self, AVERAGE_HEADER};
 use super::log::{Log, Paths, Thinning};
 use super::panics;
 use super::plan::PlannedRun;
@@ -9,13 +10,13 @@ use super::summary::Status;
 use crate::error::Context;
 use crate::observer::{Tracker, check_for_stop};
 use crate::store::container::{Format, Hashing, Opened};
-use crate::store::receipt::{self, Extent, Files, Provenance};
+use crate::store::receipt::{Extent, Files, Provenance};
 use crate::store::{self, Durability, manifest};
 use crate::{Error, Note, Observer, Progress, Result, Unit};
 use serde::{Deserialize, Serialize};
 use std::fs;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 /// Version 2 adds a marked layout for a sketch larger than its dimension. Both read alike.
@@ -24,8 +25,6 @@ static CHECKPOINT: Format = Format {
     version: 2,
     remedy: "delete it to redo this run, or use `--force` to redo all",
 };
-
-const CHANGED: &str = "is truncated or was changed, so its run is redone";
 
 #[derive(Serialize, Deserialize)]
 struct Checkpoint {
@@ -113,26 +112,8 @@ impl Job<'_> {
         let Some(receipt) = self.folder.receipt(listing).filter(|_| !self.force) else {
             return Ok(None);
         };
-        let mut is_whole = true;
-        for (file, extent) in receipt.files.each(listing) {
-            let path = self.folder.path.join(file);
-            if !path.exists() {
-                is_whole = false;
-            } else if Extent::of_file(&path).reading(&path)? != extent {
-                is_whole = false;
-                notes.push(set_aside(&path, CHANGED)?);
-            }
-        }
-        // The first release kept no checksum of an average.
-        if self.run.outline().logging.average && receipt.files.average.is_none() {
-            let path = self.folder.path.join(listing.average_file());
-            let Ok(bytes) = fs::read(&path) else { return Ok(None) };
-            if memchr::memchr_iter(b'\n', &bytes).count() != 1 + self.run.problem().dimension() {
-                is_whole = false;
-                notes.push(set_aside(&path, CHANGED)?);
-            }
-        }
-        Ok(is_whole.then_some(receipt.report))
+        let are_whole = leftovers::are_whole(self.run, self.folder, &receipt.files, notes)?;
+        Ok(are_whole.then_some(receipt.report))
     }
 
     fn play(&self, notes: &mut Vec<Note>) -> Result<Report> {
@@ -148,7 +129,7 @@ impl Job<'_> {
         playing.game.prepare(self.observer)?;
         self.play_to_the_end(&mut playing, &mut tracker)?;
         let report = playing.game.finish(self.observer)?;
-        self.make_way(notes)?;
+        leftovers::make_way(self.run, self.folder, notes)?;
         // Waiting for the disk would outweigh a short run, which is cheap to redo.
         let long = started.elapsed().as_secs() >= 2;
         self.commit(report, playing, if long { Durability::Synced } else { Durability::Cached })
@@ -231,34 +212,6 @@ impl Job<'_> {
         })
     }
 
-    /// Removes an earlier run's points and average, which would pass for this run's. Whatever is
-    /// in the way, and is not as that run left it, is moved aside.
-    fn make_way(&self, notes: &mut Vec<Note>) -> Result<()> {
-        let listing = &self.run.listing;
-        let logging = &self.run.outline().logging;
-        let earlier = receipt::read::<Receipt>(&self.folder.path, listing).map(|then| then.files);
-        let mut files = vec![
-            (listing.points_file(), earlier.and_then(|files| files.points), logging.points),
-            (listing.average_file(), earlier.and_then(|files| files.average), logging.average),
-        ];
-        // With no receipt, `Folder::check` has vouched for the per-round file.
-        files.extend(earlier.map(|files| (listing.file.clone(), Some(files.log), true)));
-        for (file, recorded, is_needed) in files {
-            let path = self.folder.path.join(file);
-            if !path.is_file() {
-                continue;
-            }
-            let is_ours =
-                recorded.is_some() && recorded == Some(Extent::of_file(&path).reading(&path)?);
-            if is_ours && !is_needed {
-                fs::remove_file(&path).writing(&path)?;
-            } else if !is_ours && (is_needed || recorded.is_some()) {
-                notes.push(set_aside(&path, "is not as an earlier run left it")?);
-            }
-        }
-        Ok(())
-    }
-
     /// Puts the files in place, and then the receipt that vouches for them.
     fn commit(
         &self,
@@ -284,7 +237,7 @@ impl Job<'_> {
             let path = self.folder.path.join(listing.average_file());
             store::replace_via(&path, &staging, durability, |file| {
                 let mut file = Hashing::new(file);
-                writeln!(file, "coordinate,value")?;
+                writeln!(file, "{AVERAGE_HEADER}")?;
                 for (coordinate, value) in (1..).zip(average) {
                     writeln!(file, "{coordinate},{}", store::exact(value))?;
                 }
@@ -311,13 +264,4 @@ impl Job<'_> {
         fs::remove_file(self.state("checkpoint")).ok();
         Ok(receipt.report)
     }
-}
-
-/// Keeps a result that someone has changed, under another name.
-fn set_aside(path: &Path, reason: &str) -> Result<Note> {
-    let mut names = (1..).map(|copy| path.with_extension(format!("csv.changed-{copy}")));
-    let aside = names.find(|name| !name.exists()).unwrap_or_default();
-    fs::rename(path, &aside).writing(&aside)?;
-    let [path, aside] = [path, &aside].map(Path::display);
-    Ok(Note::warning(format_args!("{path} {reason}; it is kept as {aside}")))
 }

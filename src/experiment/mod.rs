@@ -32,6 +32,7 @@ mod curve;
 mod folder;
 mod game;
 mod job;
+mod leftovers;
 mod lock;
 mod log;
 mod online;

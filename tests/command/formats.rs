@@ -37,6 +37,17 @@ fn a_version_2_checkpoint_continues() {
 }
 
 #[test]
+fn a_version_1_average_is_replaced_or_removed_in_silence() {
+    for (arguments, remains) in [("--force", true), ("--set average=false", false)] {
+        let sandbox = Sandbox::new();
+        sandbox.copy_in("tests/fixtures/results-1");
+        assert!(!sandbox.ok(&format!("run stored.toml {arguments}")).err.contains(".changed-"));
+        let average = sandbox.path("results/stored/ogd/rounds=5/seed-1.average.csv");
+        assert_eq!(average.exists(), remains);
+    }
+}
+
+#[test]
 fn a_version_3_model_predicts_and_trains_on() {
     let sandbox = Sandbox::new();
     sandbox.copy_in("tests/fixtures/models-3");

@@ -92,4 +92,13 @@ fn a_redone_run_leaves_no_stale_points_and_overwrites_no_foreign_file() {
     sandbox.ok("run case.toml --set log_every=7");
     assert_eq!(sandbox.read(&format!("{points}.changed-2")), edited[0]);
     assert_eq!(sandbox.read(&format!("{rounds}.changed-1")), edited[1]);
+
+    // With the receipts gone, the manifest still tells an edited file from a stale one.
+    sandbox.ok("run case.toml --set log_point=true");
+    sandbox.write(rounds, &edited[1]);
+    std::fs::remove_dir_all(sandbox.path("results/untuned-simplex/.state")).unwrap();
+    let warnings = sandbox.ok("run case.toml").err;
+    assert_eq!(warnings.matches(".changed-").count(), 1, "{warnings}");
+    assert_eq!(sandbox.read(&format!("{rounds}.changed-2")), edited[1]);
+    assert!(!sandbox.path(points).exists());
 }
