@@ -47,18 +47,31 @@ impl Batch {
     /// `tally` is the reader's, just after this row.
     #[inline]
     pub fn push(&mut self, record: &Record, tally: Tally) {
+        // Every field is named, so that a new one cannot be lost here.
+        let Record {
+            line,
+            weight,
+            skipped,
+            ref label,
+            ref entries,
+            ref cells,
+            ordinal: _,
+            lacks_target: _,
+            is_empty: _,
+            filled_cells: _,
+        } = *record;
         self.rows.push(Row {
-            line: record.line,
-            weight: record.weight,
-            skipped: record.skipped,
-            label_number: record.label.number,
-            label_text: self.labels.len()..self.labels.len() + record.label.text.len(),
-            entries: self.entries.len()..self.entries.len() + record.entries.len(),
-            cells: self.cells.push(&record.cells),
+            line,
+            weight,
+            skipped,
+            label_number: label.number,
+            label_text: self.labels.len()..self.labels.len() + label.text.len(),
+            entries: self.entries.len()..self.entries.len() + entries.len(),
+            cells: self.cells.push(cells),
             tally,
         });
-        self.labels.push_str(&record.label.text);
-        self.entries.extend_from_slice(&record.entries);
+        self.labels.push_str(&label.text);
+        self.entries.extend_from_slice(entries);
     }
 
     /// Copies out a row, and returns the tally that came with it.
