@@ -150,6 +150,10 @@ impl Source for ArraySource<'_, '_> {
         self.layout.drop_features(keep);
     }
 
+    fn spare_texts_of_numbers(&mut self) {
+        self.layout.takes_only_numbers = true;
+    }
+
     fn rewind(&mut self) -> Result<bool> {
         self.layout = self.whole_layout.clone();
         self.next_row = 0;

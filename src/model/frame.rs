@@ -118,6 +118,15 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// NaN unless the column is one of numbers.
+    #[inline]
+    pub(super) fn number(&self, row: usize, column: usize) -> f64 {
+        match &self.columns[column] {
+            Column::Numbers(numbers) => numbers[row],
+            Column::Values(_) => f64::NAN,
+        }
+    }
+
     /// That of a file of these columns, with the target after them.
     pub(super) fn schema(&self) -> Result<Schema> {
         let width = self.columns.len();

@@ -323,6 +323,10 @@ impl Model {
         }
     }
 
+    fn takes_only_numbers(&self) -> bool {
+        matches!(&self.fit, Fit::Posterior(fit) if fit.takes_only_numbers())
+    }
+
     /// `reading`, with the model's rule for missing values if it has none.
     fn inherit(&self, reading: &ReadOptions) -> ReadOptions {
         let missing = reading.missing.clone().or_else(|| self.description.missing.clone());

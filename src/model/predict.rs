@@ -67,7 +67,8 @@ pub fn for_each_row<'a>(
 ) -> Result<u64> {
     let reading = model.inherit(&ReadOptions::new());
     let missing = reading.missing_rule()?;
-    let layout = Layout::for_model(model, rows, missing)?;
+    let mut layout = Layout::for_model(model, rows, missing)?;
+    layout.takes_only_numbers = model.takes_only_numbers();
     let options = model.reader_options(&reading, false)?;
     let mut scorer = Scorer::new(model, missing);
     let mut record = Record::default();
@@ -110,7 +111,7 @@ impl<'a> FilePredictions<'a> {
             first: None,
             has_ended: false,
         };
-        if matches!(&model.fit, Fit::Posterior(fit) if fit.takes_only_numbers()) {
+        if model.takes_only_numbers() {
             predictions.reader.inner().spare_texts_of_numbers();
         }
         // A file that is wrong from its first row fails here, before the caller writes anything.

@@ -2,7 +2,7 @@
 
 use super::{Compressed, Fit, Frame, LearnerKind, Model, Value};
 use crate::error::bad_input;
-use crate::reader::{Cell, LARGEST_VALUE, Missing, Record, Schema};
+use crate::reader::{Cell, Cells, LARGEST_VALUE, Missing, Record, Schema};
 use crate::text::quoted;
 use crate::{Error, MAX_DIMENSION, Result};
 use ndarray::{ArrayBase, ArrayView2, Data, Ix2};
@@ -57,6 +57,8 @@ pub struct Layout {
     /// The column of each feature, and whether the model knows it as a quantity.
     columns: Vec<(usize, bool)>,
     refuses_missing: bool,
+    /// Whether they are cells and all quantities, so that most rows need no look at each value.
+    pub takes_only_numbers: bool,
 }
 
 pub(super) fn same_count(what: &'static str, expected: usize, found: usize) -> Result<()> {
@@ -92,7 +94,7 @@ impl Layout {
         };
         let takes_cells = schema.is_some() && learner == LearnerKind::Posterior;
         let first_index = (!takes_cells).then_some(1);
-        Ok(Self { schema, first_index, columns, refuses_missing: false })
+        Ok(Self { schema, first_index, columns, refuses_missing: false, takes_only_numbers: false })
     }
 
     /// Fails unless the rows suit the model.
@@ -125,7 +127,8 @@ impl Layout {
             Fit::LightOns(_) => true,
         };
         let columns = columns.into_iter().zip((0..).map(is_quantity)).collect();
-        Ok(Self { schema, first_index, columns, refuses_missing: missing == Some(Missing::Error) })
+        let refuses_missing = missing == Some(Missing::Error);
+        Ok(Self { schema, first_index, columns, refuses_missing, takes_only_numbers: false })
     }
 
     pub fn drop_features(&mut self, keep: &[bool]) {
@@ -193,8 +196,22 @@ impl Rows<'_> {
         }
     }
 
+    /// The quick way, if the row is all finite numbers.
+    #[inline]
+    fn read_numbers(&self, row: usize, layout: &Layout, cells: &mut Cells) -> bool {
+        match &self.storage {
+            Storage::Dense(values) => cells.set_numbers(values.row(row).iter().copied()),
+            Storage::Frame(frame) => cells
+                .set_numbers(layout.columns.iter().map(|&(column, _)| frame.number(row, column))),
+            Storage::Sparse(_) => false,
+        }
+    }
+
     pub(super) fn read(&self, row: usize, layout: &Layout, record: &mut Record) -> Result<()> {
         record.start(row as u64);
+        if layout.takes_only_numbers && self.read_numbers(row, layout, &mut record.cells) {
+            return Ok(());
+        }
         match (&self.storage, layout.first_index) {
             (Storage::Dense(values), _) => {
                 for (position, &value) in values.row(row).iter().enumerate() {

@@ -14,6 +14,7 @@ use std::ops::Range;
 pub struct Cells {
     values: Vec<Packed>,
     /// Where each cell starts and ends in `text`. The limit on a row's length makes these fit.
+    /// Empty if the reader was told that no text is needed, and then every text is empty too.
     spans: Vec<[u32; 2]>,
     text: String,
 }
@@ -134,13 +135,12 @@ impl Cells {
         self.spans.push(span(&(start..self.text.len())));
     }
 
-    /// Makes them these `columns` of a row's `numbers`, with no text. Returns false, and leaves
-    /// none, unless they are all there and within the limit.
+    /// Makes them these numbers, with no text. Returns false, and leaves none, if one is NaN or
+    /// past the limit.
     #[inline]
-    pub(super) fn set_numbers(&mut self, numbers: &[f64], columns: &[usize]) -> bool {
+    pub fn set_numbers(&mut self, numbers: impl Iterator<Item = f64>) -> bool {
         self.clear();
-        let number = |&column: &usize| numbers.get(column).copied().unwrap_or(f64::NAN);
-        self.values.extend(columns.iter().map(|column| Packed(number(column).to_bits())));
+        self.values.extend(numbers.map(|number| Packed(number.to_bits())));
         let fits = |packed: &Packed| f64::from_bits(packed.0).abs() <= LARGEST_VALUE;
         // Without an early exit, this takes several at a time.
         let all_fit = self.values.iter().fold(true, |so_far, packed| so_far & fits(packed));

@@ -69,6 +69,12 @@ fn infer_parser(
     CellParser::elect(&numeric_columns, semicolons)
 }
 
+/// These `columns` of a row's numbers, with NaN for any that it lacks.
+#[inline]
+fn picked(numbers: &[f64], columns: &[usize]) -> impl Iterator<Item = f64> {
+    columns.iter().map(|&column| numbers.get(column).copied().unwrap_or(f64::NAN))
+}
+
 impl Table {
     /// `path` is what messages call the file.
     pub fn open(
@@ -280,7 +286,7 @@ impl Table {
     ) -> Result<(), ColumnFault> {
         if self.parser.has_decimal_point()
             && self.previous.is_empty()
-            && record.cells.set_numbers(self.splitter.numbers(), &self.schema.features)
+            && record.cells.set_numbers(picked(self.splitter.numbers(), &self.schema.features))
         {
             if self.numbers_need_texts {
                 record.cells.set_texts(row, &self.splitter.cells, &self.schema.features);
