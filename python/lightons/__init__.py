@@ -55,7 +55,10 @@ else:
 
     def __getattr__(name: str) -> object:
         if name == "river":
-            return importlib.import_module(".river", __name__)
+            try:
+                return importlib.import_module(".river", __name__)
+            except ModuleNotFoundError as error:
+                raise AttributeError(str(error)) from error
         for module, names in _NAMES.items():
             if name in names:
                 return getattr(importlib.import_module(f".{module}", __name__), name)

@@ -140,5 +140,11 @@ def _joined(known: NDArray[Any], more: NDArray[Any]) -> NDArray[Any]:
     """Both sets of classes in order. NumPy alone would turn numbers into words to join them."""
     if set(more.tolist()) <= set(known.tolist()):
         return known
-    _classes_of(np.concatenate([known.astype(object), more.astype(object)]))
+    try:
+        _classes_of(np.concatenate([known.astype(object), more.astype(object)]))
+    except InputError:
+        raise InputError(
+            f"the model's classes are such as {known.tolist()[0]!r}, but `y` has "
+            f"{more.tolist()[0]!r}; give it the type of `classes_`"
+        ) from None
     return np.union1d(known, more)

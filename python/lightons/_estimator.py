@@ -23,6 +23,7 @@ class Training:
 
     classes: list[str]
     target_name: str | None
+    is_partial: bool
     drift: bool
     shuffle: bool | None
     day_first: bool | None
@@ -80,8 +81,9 @@ def _keys(columns: Columns, setting: str, table: Table) -> list[str]:
 
 def _are_positions_out_of_order(names: list[str] | None) -> bool:
     """As after reordering a frame that was made from a bare array."""
-    positions = [str(position) for position in range(len(names or ()))]
-    return names is not None and names != positions and set(names) == set(positions)
+    if names is None or not all(name.isdecimal() for name in names):
+        return False
+    return names != sorted(names, key=int)
 
 
 class Estimator(BaseEstimator):  # type: ignore[misc]
@@ -152,7 +154,8 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
         model = self._fitted()
         table = table_of(X)
         is_by_name = table.names is not None and model.feature_names is not None
-        if not is_by_name and table.shape[1] != self.n_features_in_:
+        first_width = model.columns[0] if model.columns else None
+        if not is_by_name and table.shape[1] not in (self.n_features_in_, first_width):
             raise InputError(
                 f"X has {table.shape[1]} features, but {type(self).__name__} is expecting "
                 f"{self.n_features_in_} features as input."
@@ -178,6 +181,7 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
         training = Training(
             classes,
             target_name if isinstance(target_name, str) else None,
+            is_partial,
             flag(self.drift, "drift"),
             optional_flag(self.shuffle, "shuffle"),
             optional_flag(self.day_first, "day_first"),
@@ -191,7 +195,8 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
 
         for text, is_warning in notes:
             # One batch may well have a single class, or not beat the baseline.
-            if (is_warning and not is_partial) or ": left out " in text:
+            is_about_columns = ": left out " in text or text.startswith("column ")
+            if is_about_columns or (is_warning and not is_partial):
                 warn(text)
         if earlier:
             self._model = model
@@ -222,5 +227,5 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
             # The columns that were left out have no weight.
             used = weights
             weights = np.zeros((len(used), 1 + self.n_features_in_))
-            weights[:, [0, *(1 + column for column in model.columns)]] = used
+            weights[:, [0, *(1 + column for column in model.columns[1])]] = used
         return names, {term[1]: row for term, row in zip(terms[::count], weights, strict=True)}

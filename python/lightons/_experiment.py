@@ -42,7 +42,9 @@ class OwnKind:
         self.improper = bool(getattr(make, "improper", False))
         self.needs_exp_concavity = bool(getattr(make, "needs_exp_concavity", True))
         # Any code that it calls may have been edited, so only its author can say that none was.
-        self.revision = str(getattr(make, "revision", None) or uuid.uuid4())
+        revision = getattr(make, "revision", None) or uuid.uuid4()
+        # A subclass inherits its parent's revision, but not its results.
+        self.revision = f"{getattr(make, '__qualname__', name)} {revision}"
         self.signature = inspect.signature(make)
         self.takes_seed = "seed" in self.signature.parameters
         self.first_exception: BaseException | None = None

@@ -41,6 +41,9 @@ class Learner:
     _by_kind: ClassVar[dict[str, type["Learner"]]] = {}
     _inner: _native.Learner
 
+    def __init__(self) -> None:
+        raise InputTypeError("`Learner` is only the base class; build one of its kinds, or `load`")
+
     def __init_subclass__(cls, kind: str | None = None) -> None:
         if kind is not None:
             cls._kind = kind

@@ -17,7 +17,9 @@ def load(path: Path) -> Classifier | Regressor:
     model = Model.load(path)
     names = model.classes
     estimator = Classifier(model.drifts) if names else Regressor(model.drifts)
-    estimator._adopt(model, model.features, model.feature_names)
+    # Columns with no names are matched by position, so those that were left out still count.
+    width = model.columns[0] if model.columns and not model.feature_names else model.features
+    estimator._adopt(model, width, model.feature_names)
     if isinstance(estimator, Classifier):
         labels, names_in_order = zip(
             *sorted(zip(labels_named(names), names, strict=True)), strict=True

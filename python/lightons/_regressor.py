@@ -36,7 +36,7 @@ class Regressor(RegressorMixin, Estimator):  # type: ignore[misc]
         return self
 
     def partial_fit(self, X: Any, y: Any, sample_weight: Any = None) -> "Regressor":
-        """Learns more rows. Parts give the same model as one `fit` on them all."""
+        """Learns more rows. From 1,000 in all, the model is that of one `fit` on them."""
         self._train(X, y, targets_of(y), [], sample_weight, is_partial=True)
         return self
 

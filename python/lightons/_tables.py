@@ -91,7 +91,10 @@ def _of_pandas(column: Any) -> Block:
         return _of_column(column.to_numpy())
     if column.dtype.kind == "f":
         return _of_column(column.to_numpy(dtype=np.float64, na_value=np.nan))
-    return column.astype(object).tolist(), column.dtype.name == "category"
+    is_nominal = column.dtype.name == "category"
+    if is_nominal and column.cat.categories.inferred_type in ("interval", "period", "timedelta64"):
+        column = column.cat.rename_categories(str)
+    return column.astype(object).tolist(), is_nominal
 
 
 def _of_polars(column: Any) -> Block:

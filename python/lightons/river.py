@@ -36,7 +36,7 @@ class _Model:
 
     def save(self, path: Path) -> None:
         """Writes the command's model file: whole or not at all, and never over another kind."""
-        self._learnt().save(path)
+        self._learnt().with_names_as_indices().save(path)
 
     def coefficients(self) -> list[dict[str, Any]]:
         """The rows of `lightons show`: feature, class, coefficient and standard_error."""

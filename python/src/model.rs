@@ -18,6 +18,7 @@ pub struct Model(pub model::Model);
 pub struct Training {
     classes: Vec<String>,
     target_name: Option<String>,
+    is_partial: bool,
     drift: bool,
     shuffle: Option<bool>,
     category: Vec<String>,
@@ -78,6 +79,10 @@ impl Model {
         py.detach(|| self.0.save(path)).or_raise()
     }
 
+    fn with_names_as_indices(&self) -> Self {
+        Self(self.0.clone().with_names_as_indices())
+    }
+
     /// The model after these rows, and the notes on them.
     #[staticmethod]
     fn train(
@@ -93,8 +98,9 @@ impl Model {
         frame.ignored.clone_from(&training.ignore);
         let targets = Vector::of(targets, "y")?;
         let weights = weights.map(|weights| Vector::of(weights, "sample_weight")).transpose()?;
-        let mut examples =
-            Examples::new(table.rows(&frame)?, targets.view()).classes(&training.classes);
+        let mut examples = Examples::new(table.rows(&frame)?, targets.view())
+            .classes(&training.classes)
+            .one_part(training.is_partial);
         if let Some(weights) = &weights {
             examples = examples.weights(weights.view());
         }
@@ -153,7 +159,7 @@ impl Model {
     }
 
     #[getter]
-    fn columns(&self) -> Option<&[usize]> {
+    fn columns(&self) -> Option<(usize, Vec<usize>)> {
         self.0.columns()
     }
 

@@ -91,6 +91,7 @@ def test_edited_code_is_run_again_unless_it_has_a_revision():
 
     assert regret(1) < regret(-1)
     assert regret(1, revision="1") == regret(-1, revision="1") < regret(-1, revision="2")
+    assert regret(1, revision="2", __qualname__="Heir") == regret(1)
 
 
 def test_an_exception_fails_its_own_run_with_its_traceback():

@@ -56,6 +56,14 @@ def test_a_fit_stops_and_leaves_the_model(random):
     assert pickle.dumps(model) == before
 
 
+def test_a_fit_stops_within_its_first_rows(random):
+    """These are read at once and then learnt, which takes minutes."""
+    rows = random.random((1000, 1500))
+    model = lightons.Classifier()
+    assert_stops(lambda: model.fit(rows, np.arange(1000) % 30))
+    assert not hasattr(model, "classes_")
+
+
 def test_a_learner_stops_and_stays_where_it_was():
     learner = lightons.LightOns(lightons.Problem(lightons.Domain.ball(2000, 2.0), 1.0, 1.0, 10))
     assert_stops(lambda: learner.learn(hours_of_rows(2000), np.ones(10**7), "squared"))

@@ -94,6 +94,76 @@ def test_river_shares_the_files_too(shop, command, printed_table):
         assert_same_forecasts(lightons.load(path), features, printed)
 
 
+@pytest.fixture
+def wide(random):
+    """A sparse matrix that has every column, and a target for it."""
+    rows = sparse.random_array((2000, 300), density=0.02, format="csr", rng=random)
+    return sparse.csr_matrix(rows), rows @ random.standard_normal(300)
+
+
+def river_model(dicts, targets):
+    model = lightons.river.Regressor()
+    for row, target in zip(dicts, targets, strict=True):
+        model.learn_one(row, target)
+    return model
+
+
+@pytest.mark.parametrize("first, count", [(0, 2000), (1, 2000), (1, 900)])
+def test_sparse_dicts_with_numbers_as_keys_are_libsvm_rows(wide, printed_table, first, count):
+    rows, values = wide
+    dicts = [dict(zip((row.indices + first).tolist(), row.data, strict=True)) for row in rows]
+    model = river_model(dicts[:count], values[:count])
+    model.save("river.model")
+    expected = [model.predict_one(row) for row in dicts]
+    dump_svmlight_file(rows, values, "rows.svm", zero_based=first == 0)
+    for found in [
+        printed_table("predict", "rows.svm", "--model", "river.model")["prediction"],
+        lightons.load("river.model").predict(rows),
+        [*map(lightons.river.load("river.model").predict_one, dicts)],
+    ]:
+        np.testing.assert_allclose(found, expected, atol=1e-9)
+    assert lightons.load("river.model").partial_fit(rows, values).score(rows, values) > 0.99
+
+
+def test_sparse_dicts_with_words_as_keys_suit_no_file_or_matrix(wide, command):
+    rows, values = wide
+    dicts = [{f"w{at}": row[0, at] for at in row.indices} for row in rows[:200]]
+    model = river_model(dicts, values[:200])
+    model.save("words.model")
+    assert lightons.river.load("words.model").predict_one(dicts[0]) == model.predict_one(dicts[0])
+    dump_svmlight_file(rows, values, "rows.svm")
+    for use in [("predict", "--model"), ("train", "--model", "more.model", "--from")]:
+        assert "river.load" in command(*use, "words.model", "rows.svm", status=2).stderr
+    loaded = lightons.load("words.model")
+    with pytest.raises(InputError, match="river.load"):
+        loaded.predict(rows[:, : loaded.n_features_in_])
+
+
+def test_indices_that_are_one_off_do_not_pass_in_silence(wide, command):
+    rows, values = wide
+    Regressor().fit(rows, values).save("matrix.model")
+    dump_svmlight_file(rows, values, "rows.svm")
+    assert "zero_based=False" in command("predict", "rows.svm", "--model", "matrix.model").stderr
+    with pytest.raises(InputError, match=r"j \+ 1"):
+        lightons.river.load("matrix.model").predict_one({0: 1.0})
+
+
+def test_a_column_that_was_left_out_stays_out(numbers):
+    rows, values, _ = numbers
+    model = Regressor(ignore=1).fit(rows, values)
+    model.save("array.model")
+    loaded = lightons.load("array.model")
+    np.testing.assert_array_equal(loaded.predict(rows), model.predict(rows))
+    np.testing.assert_array_equal(loaded.coef_, model.coef_)
+
+    frame = pd.DataFrame({"a": rows[:, 0], "leak": values, "id": range(1500)})
+    with pytest.warns(lightons.LightonsWarning, match="left out `id`"):
+        Regressor(ignore="leak").fit(frame, values).save("frame.model")
+    model = lightons.river.load("frame.model")
+    model.learn_one(frame.to_dict("records")[0], 1.0)
+    assert [term["feature"] for term in model.coefficients()] == ["(intercept)", "a"]
+
+
 def test_a_model_of_the_first_release_opens(root):
     folder = root / "tests/fixtures/models-1"
     stored = pd.read_csv(folder / "dense-stored.csv")

@@ -1,5 +1,6 @@
 """One dict at a time."""
 
+import datetime
 import math
 import pickle
 
@@ -92,6 +93,21 @@ def test_a_bag_of_words(random):
     assert evaluate.progressive_val_score(stream, pipeline, metrics.Accuracy()).get() > 0.95
     restored = pickle.loads(pickle.dumps(pipeline))
     assert restored.predict_proba_one("great w1") == pipeline.predict_proba_one("great w1")
+
+
+def test_a_number_and_a_date_among_words_keep_their_gaps_and_hours(random):
+    def row(price, hour):
+        words = {f"w{number}": 1 for number in random.integers(0, 3000, 5)}
+        day = datetime.datetime(2020, 1, 1) + datetime.timedelta(int(random.integers(365)))
+        return {"price": price, "when": day.replace(hour=hour), **words}
+
+    model = Regressor()
+    for value in random.standard_normal(3000).tolist():
+        hour = int(random.integers(24))
+        price = None if random.random() < 0.05 else 2000 + 5 * value
+        model.learn_one(row(price, hour), value + 3 * (hour == 13))
+    for price, hour, expected in [(1995, 0, -1), (2005, 13, 4), (None, 7, 0)]:
+        assert model.predict_one(row(price, hour)) == pytest.approx(expected, abs=0.3)
 
 
 def test_the_order_of_keys_does_not_matter(numbers, random):

@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.linear_model import LinearRegression, LogisticRegression
 from sklearn.metrics import log_loss
@@ -105,6 +106,18 @@ def test_parts_give_the_model_of_one_fit(numbers, first):
     parts = Classifier().partial_fit(rows[:first], labels[:first], classes=[False, True])
     parts.partial_fit(rows[first:], labels[first:])
     np.testing.assert_allclose(parts.predict_proba(rows), whole.predict_proba(rows), atol=1e-12)
+
+
+@pytest.mark.filterwarnings("ignore:.*left out `serial`")
+def test_small_parts_leave_out_only_what_one_fit_does(random):
+    user = random.integers(0, 200, 1500)
+    frame = pd.DataFrame({"user_id": user, "serial": [f"s{row}" for row in range(1500)]})
+    values = random.standard_normal(200)[user]
+    parts = Regressor()
+    for start in range(0, 1500, 50):
+        parts.partial_fit(frame[start : start + 50], values[start : start + 50])
+    assert parts.score(frame, values) > 0.9
+    assert parts.coefficients() == Regressor().fit(frame, values).coefficients()
 
 
 def test_a_class_may_come_late_unless_the_classes_were_given(shop):

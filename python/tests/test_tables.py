@@ -140,6 +140,22 @@ def test_an_id_is_left_out_with_a_warning_and_no_weight(numbers):
     np.testing.assert_array_equal(model.coef_, np.insert(Regressor().fit(rows, values).coef_, 1, 0))
 
 
+@pytest.mark.parametrize(
+    "codes",
+    [pd.Categorical(["1.1", "1.10", "2"]), pd.Categorical(["NA", None, "EU"]), ["01", "1", "2"]],
+)
+def test_codes_that_a_file_would_merge_get_a_warning(codes):
+    frame = pd.DataFrame({"code": codes}).take([0, 1, 2] * 50)
+    with pytest.warns(LightonsWarning, match="`code`: .* are one value"):
+        Regressor().fit(frame, [0, 0, 1] * 50)
+
+
+def test_bins_are_categories(numbers):
+    rows, values, _ = numbers
+    model = Regressor().fit(pd.DataFrame({"bin": pd.cut(rows[:, 0], [-9, 0, 9])}), values)
+    assert sorted(model.coef_names_) == ["bin=(-9, 0]", "bin=(0, 9]"]
+
+
 def spoilt(array, place, value):
     array = np.array(array, dtype=None if isinstance(value, float) else object)
     array[place] = value

@@ -19,12 +19,19 @@ pub struct Examples<'a> {
     weights: Option<ArrayView1<'a, f64>>,
     /// If there are any, each target is a position in these.
     classes: Vec<Label>,
+    is_one_part: bool,
 }
 
 impl<'a> Examples<'a> {
     /// `targets` is an array, a view or a slice. For two classes, any two numbers will do.
     pub fn new(rows: impl Into<Rows<'a>>, targets: impl AsArray<'a, f64>) -> Self {
-        Self { rows: rows.into(), targets: targets.into(), weights: None, classes: Vec::new() }
+        Self {
+            rows: rows.into(),
+            targets: targets.into(),
+            weights: None,
+            classes: Vec::new(),
+            is_one_part: false,
+        }
     }
 
     /// Gives each row a weight of 0 or more, for the posterior learner.
@@ -38,6 +45,13 @@ impl<'a> Examples<'a> {
     #[must_use]
     pub fn classes(self, names: &[String]) -> Self {
         Self { classes: names.iter().map(|name| Label::named(name)).collect(), ..self }
+    }
+
+    /// Says whether more will follow. Then no column is left out on the word of a few rows.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn one_part(self, is_one_part: bool) -> Self {
+        Self { is_one_part, ..self }
     }
 
     pub(super) fn has_weights(&self) -> bool {
@@ -142,6 +156,10 @@ impl Source for ArraySource<'_, '_> {
         }
     }
 
+    fn is_one_part(&self) -> bool {
+        self.examples.is_one_part
+    }
+
     fn rows_met(&self) -> u64 {
         self.next_row as u64
     }
@@ -188,6 +206,8 @@ impl Source for ArraySource<'_, '_> {
     }
 
     fn notes(&self) -> Vec<Note> {
-        on_weightless(self.weightless_rows, NAME).into_iter().collect()
+        let mut notes = self.examples.rows.on_merged_levels(&self.layout);
+        notes.extend(on_weightless(self.weightless_rows, NAME));
+        notes
     }
 }

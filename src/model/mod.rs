@@ -301,9 +301,25 @@ impl Model {
         }
     }
 
-    /// Where its features were among the columns that it was first trained on, if in a table.
-    pub fn columns(&self) -> Option<&[usize]> {
-        self.description.schema.as_ref().map(|schema| schema.features.as_slice())
+    /// How many columns its first table had beside the target, and which of them are features.
+    pub fn columns(&self) -> Option<(usize, Vec<usize>)> {
+        let schema = self.description.schema.as_ref()?;
+        let less_target =
+            |at: usize| at - usize::from(schema.target.is_some_and(|target| target < at));
+        Some((
+            less_target(schema.width),
+            schema.features.iter().copied().map(less_target).collect(),
+        ))
+    }
+
+    /// If it has learnt sparse rows whose names are all numbers, the LIBSVM model with those
+    /// as its indices.
+    #[must_use]
+    pub fn with_names_as_indices(mut self) -> Self {
+        if let Fit::Posterior(fit) = &mut self.fit {
+            fit.take_names_as_indices();
+        }
+        self
     }
 }
 
@@ -323,6 +339,23 @@ impl Model {
         }
     }
 
+    fn refuse_index_names(&self) -> Result<()> {
+        if matches!(&self.fit, Fit::Posterior(fit) if fit.has_index_names()) {
+            return Err(crate::error::bad_input!(
+                "the model has learnt sparse dicts with words as their keys, which no table or \
+                 matrix has; give it dicts, through Python's `lightons.river.load`"
+            ));
+        }
+        Ok(())
+    }
+
+    fn first_index(&self) -> u32 {
+        match &self.fit {
+            Fit::Posterior(fit) => fit.first_index(),
+            Fit::LightOns(fit) => fit.first_index(),
+        }
+    }
+
     fn takes_only_numbers(&self) -> bool {
         matches!(&self.fit, Fit::Posterior(fit) if fit.takes_only_numbers())
     }
@@ -335,6 +368,7 @@ impl Model {
 
     /// Options for reading more rows like those that it was trained on.
     fn reader_options(&self, reading: &ReadOptions, labelled: bool) -> Result<Options> {
+        self.refuse_index_names()?;
         let wanted = match &self.description.schema {
             Some(schema) => Wanted::Like { schema: schema.clone(), labelled },
             None => Wanted::Sparse { labelled },

@@ -97,6 +97,7 @@ pub struct FilePredictions<'a> {
     /// The first row's prediction, until it is given.
     first: Option<Option<Prediction<'a>>>,
     has_ended: bool,
+    saw_index_zero: bool,
 }
 
 impl<'a> FilePredictions<'a> {
@@ -110,6 +111,7 @@ impl<'a> FilePredictions<'a> {
             record: Record::default(),
             first: None,
             has_ended: false,
+            saw_index_zero: false,
         };
         if model.takes_only_numbers() {
             predictions.reader.inner().spare_texts_of_numbers();
@@ -133,6 +135,13 @@ impl<'a> FilePredictions<'a> {
                 self.scorer.rows_not_covered
             )));
         }
+        if self.saw_index_zero && self.scorer.model.first_index() == 1 {
+            notes.push(Note::warning(format_args!(
+                "{} has the index 0, but the model's start at 1, so every feature may be one \
+                 place off; number them alike (for scikit-learn's writer, `zero_based=False`)",
+                self.reader.inner().path().display()
+            )));
+        }
         notes
     }
 
@@ -141,6 +150,7 @@ impl<'a> FilePredictions<'a> {
             return Ok(None);
         }
         let line = self.record.line;
+        self.saw_index_zero |= matches!(self.record.entries.first(), Some((0, _)));
         match self.scorer.predict(&self.record, &self.options) {
             Ok(prediction) => Ok(Some(prediction)),
             Err(Refusal { index: None, problem }) => {

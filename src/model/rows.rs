@@ -4,7 +4,7 @@ use super::{Compressed, Fit, Frame, LearnerKind, Model, Value};
 use crate::error::bad_input;
 use crate::reader::{Cell, Cells, LARGEST_VALUE, Missing, Record, Schema};
 use crate::text::quoted;
-use crate::{Error, MAX_DIMENSION, Result};
+use crate::{Error, MAX_DIMENSION, Note, Result};
 use ndarray::{ArrayBase, ArrayView2, Data, Ix2};
 use std::fmt::Display;
 
@@ -99,6 +99,7 @@ impl Layout {
 
     /// Fails unless the rows suit the model.
     pub fn for_model(model: &Model, rows: &Rows<'_>, missing: Option<Missing>) -> Result<Self> {
+        model.refuse_index_names()?;
         let schema = model.description.schema.clone();
         let (columns, are_bare_numbers) = match (&rows.storage, &schema) {
             (Storage::Frame(frame), Some(schema)) => {
@@ -119,8 +120,7 @@ impl Layout {
                 ));
             }
             Fit::Posterior(_) if schema.is_some() => None,
-            Fit::Posterior(fit) => Some(fit.first_index()),
-            Fit::LightOns(fit) => Some(fit.first_index()),
+            _ => Some(model.first_index()),
         };
         let is_quantity = |position| match &model.fit {
             Fit::Posterior(fit) => fit.is_quantity(position),
@@ -183,6 +183,7 @@ fn headless_schema(features: usize) -> Schema {
         names: None,
         target_name: None,
         nominal: Vec::new(),
+        left_out: Vec::new(),
     }
 }
 
@@ -194,6 +195,12 @@ impl Rows<'_> {
             Storage::Sparse(matrix) => matrix.shape(),
             Storage::Frame(frame) => frame.shape(),
         }
+    }
+
+    /// Warnings of features whose texts differ but are read alike.
+    pub(super) fn on_merged_levels(&self, layout: &Layout) -> Vec<Note> {
+        let Storage::Frame(frame) = self.storage else { return Vec::new() };
+        layout.columns.iter().filter_map(|&(column, _)| frame.on_merged_levels(column)).collect()
     }
 
     /// The quick way, if the row is all finite numbers.

@@ -65,6 +65,10 @@ impl Source for Shuffled<'_> {
         Ok(true)
     }
 
+    fn is_one_part(&self) -> bool {
+        self.source.is_one_part()
+    }
+
     fn rows_met(&self) -> u64 {
         self.source.rows_met()
     }

@@ -32,6 +32,11 @@ pub trait Source {
         &[]
     }
 
+    /// Whether the caller has said that more rows will follow.
+    fn is_one_part(&self) -> bool {
+        false
+    }
+
     /// Reads the next row that is to be learnt from. Returns false at the end.
     fn next(&mut self, record: &mut Record) -> Result<bool>;
 

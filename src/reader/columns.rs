@@ -23,6 +23,9 @@ pub struct Schema {
     /// The columns that the file itself declares to be categories, in ascending order.
     #[serde(skip)]
     pub nominal: Vec<usize>,
+    /// The names of the columns that were ignored, dropped or taken as the weight.
+    #[serde(skip)]
+    pub left_out: Vec<String>,
 }
 
 /// Where a model's columns are in another table.
@@ -201,6 +204,8 @@ impl Schema {
         }
         retain(&mut self.features, keep);
         if let Some(names) = &mut self.names {
+            let dropped = names.iter().zip(keep).filter(|&(_, &is_kept)| !is_kept);
+            self.left_out.extend(dropped.map(|(name, _)| name.clone()));
             retain(names, keep);
         }
     }
@@ -324,6 +329,7 @@ impl Schema {
             names,
             target_name: target.and_then(name_of),
             nominal: Vec::new(),
+            left_out: ignored.into_iter().chain(weight).filter_map(name_of).collect(),
         })
     }
 

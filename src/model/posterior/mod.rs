@@ -23,7 +23,7 @@ use features::{Coverage, Features, Hints, Term};
 use serde::{Deserialize, Serialize};
 
 /// What was chosen for a model, which all its training keeps to.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Settings {
     pub drift: bool,
     /// Whether words, and not the user, made it a classifier. It can then take a third class.
@@ -34,6 +34,30 @@ pub struct Settings {
     /// The name of each LIBSVM index from 1, if the rows came with names.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     index_names: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    fillings: Vec<Filling>,
+    /// The columns that were left out, which rows that bring their own names must not bring back.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    left_out: Vec<String>,
+}
+
+/// What a sparse row with names gets in place of a feature that most rows have.
+#[derive(Clone, Serialize, Deserialize)]
+struct Filling {
+    index: u32,
+    mean: f64,
+    /// The index that marks it as missing.
+    indicator: u32,
+}
+
+impl Settings {
+    /// Whether these entries' indices all have names, if any do.
+    fn names_all(&self, entries: &[(u32, f64)]) -> bool {
+        let named = 1..=self.index_names.len();
+        let filled = self.fillings.iter().flat_map(|filling| [filling.index, filling.indicator]);
+        let listed = entries.iter().map(|&(index, _)| index).filter(|_| !named.is_empty());
+        filled.chain(listed).all(|index| named.contains(&(index as usize)))
+    }
 }
 
 #[derive(Clone)]

@@ -88,13 +88,7 @@ impl<'a> Training<'a> {
                 hints.add_declared(schema);
             }
             let drift = options.drift == Some(true);
-            let settings = Settings {
-                drift,
-                classes_are_open: false,
-                weight_column,
-                hints,
-                index_names: Vec::new(),
-            };
+            let settings = Settings { drift, weight_column, hints, ..Settings::default() };
             return Ok(Self { call, earlier, settings, loss: None });
         };
         let mut settings = fit.settings.clone();
@@ -167,9 +161,8 @@ impl<'a> Training<'a> {
             None => Vec::new(),
         };
         let mut journal = Journal::new(self.call.options.predictions.is_some());
-        let missing = self.call.missing;
         let (description, fit) =
-            pass::run(self.beginning()?, first_rows, source, missing, &mut journal, notes)?;
+            pass::run(self.beginning()?, first_rows, source, self.call, &mut journal, notes)?;
         let remarks = fit.features.remarks(source);
         notes.extend(remarks.into_iter().filter(|remark| !said_before.contains(remark)));
         let model = Model { description, fit: model::Fit::Posterior(Box::new(fit)) };

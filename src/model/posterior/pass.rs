@@ -7,7 +7,9 @@ use crate::learner::posterior::Row;
 use crate::model::description::Description;
 use crate::model::journal::Journal;
 use crate::model::source::Source;
+use crate::model::train::Call;
 use crate::model::{Objective, head};
+use crate::observer::check_for_stop;
 use crate::reader::labels::Classes;
 use crate::reader::{Missing, Record, Spelling};
 use crate::text::{listed, quoted};
@@ -41,10 +43,11 @@ pub fn run(
     beginning: Beginning,
     first_rows: Vec<Record>,
     source: &mut dyn Source,
-    missing: Option<Missing>,
+    call: &Call<'_>,
     journal: &mut Journal,
     notes: &mut Vec<Note>,
 ) -> Result<(Description, Fit)> {
+    let Call { missing, observer, .. } = *call;
     let mut head = first_rows;
     let mut relearnt = 0;
     let is_trained = matches!(beginning, Beginning::Trained(_));
@@ -68,10 +71,12 @@ pub fn run(
         Pass { source, spelling, missing, description, fit, row: Row::default(), is_afresh };
 
     for record in &head[..relearnt] {
+        check_for_stop(observer)?;
         let entered = pass.learn(record, &mut Journal::unkept());
         entered.map_err(in_a_kept_row)?;
     }
     for record in &head[relearnt..] {
+        check_for_stop(observer)?;
         pass.learn(record, journal).map_err(|error| pass.with_all_misfits(error, record, &head))?;
     }
     if pass.fit.features.are_all_numbers() {
@@ -79,6 +84,8 @@ pub fn run(
     }
     let mut record = Record::default();
     while pass.source.next(&mut record)? {
+        // The source asks only now and then, and a wide row can take milliseconds.
+        check_for_stop(observer)?;
         pass.learn(&record, journal)?;
     }
 
@@ -128,6 +135,9 @@ impl Start<'_> {
         let Self { head, relearnt, source, missing } = self;
         let features = Features::fit(head, &mut settings.hints, missing, source, notes)?;
         let mut description = Description { classes, ..Description::new(loss, source.schema()) };
+        settings.left_out.extend(source.schema().into_iter().flat_map(|schema| schema.left_out));
+        settings.left_out.sort_unstable();
+        settings.left_out.dedup();
         declare_classes(source, &mut description, settings.classes_are_open)?;
         for (position, record) in head.iter().enumerate() {
             let open = settings.classes_are_open;

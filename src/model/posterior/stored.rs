@@ -64,6 +64,7 @@ pub fn load(origin: Origin<'_>) -> Result<(Description, Fit)> {
         && outline.design.likelihood == likelihood
         && outline.shape == features.shape(scores)
         && settings.hints.count() == width
+        && settings.names_all(&[])
         && features.revive(description.schema.as_ref());
     if !fits {
         return Err(state.damaged());
@@ -75,7 +76,10 @@ pub fn load(origin: Origin<'_>) -> Result<(Description, Fit)> {
         learner.restore_state(state)?;
         let rows: Vec<StoredRow> = postcard::from_bytes(&state.bytes()?).map_err(Error::failed)?;
         head = rows.into_iter().map(|row| record(row, width)).collect::<Result<_>>()?;
-        Ok(())
+        match head.iter().all(|row| settings.names_all(&row.entries)) {
+            true => Ok(()),
+            false => Err(Error::failed("a kept row has an index with no name")),
+        }
     })?;
     let baselines = header.baselines.into_owned();
     let fit = Fit { settings, features, weight_unit: header.weight_unit, baselines, learner, head };

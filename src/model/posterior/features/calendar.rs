@@ -52,6 +52,20 @@ pub fn days(moment: Moment) -> f64 {
     (midnight + i64::from(seconds)) as f64 / SECONDS_IN_A_DAY
 }
 
+/// A moment's terms, named as [`Calendar::add_terms`] names them. Midnight has no hour.
+pub fn terms_of(column: &str, moment: Moment) -> Vec<(String, f64)> {
+    let weekday = WEEKDAYS[moment.date.weekday().num_days_from_monday() as usize];
+    let mut terms = vec![
+        (format!("{column} (days since 1970)"), days(moment)),
+        (format!("{column} weekday={weekday}"), 1.0),
+        (format!("{column} month={}", MONTHS[moment.date.month0() as usize]), 1.0),
+    ];
+    if let Some(time) = moment.time.filter(|&time| time != chrono::NaiveTime::MIN) {
+        terms.push((format!("{column} hour={}", time.hour()), 1.0));
+    }
+    terms
+}
+
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Calendar {
     pub style: Style,

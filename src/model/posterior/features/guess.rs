@@ -156,6 +156,7 @@ pub fn kinds(
 ) -> Result<Vec<Guess>> {
     let Some(schema) = source.schema() else { return Ok(Vec::new()) };
     let mut kinds = Vec::new();
+    let is_too_early = source.is_one_part() && crate::model::head::may_be_kept(head);
     let mut keep = vec![true; schema.features.len()];
     for (position, hint) in hints.kinds.iter_mut().enumerate() {
         if let Some(kind) = *hint {
@@ -176,6 +177,10 @@ pub fn kinds(
                     *hint = Some(Kind::Date(style));
                 }
                 Some(Kind::Date(style))
+            }
+            // The rows will be judged again, with the next ones.
+            Verdict::Ids | Verdict::NumericIds | Verdict::FreeText if is_too_early => {
+                Some(Kind::Category)
             }
             verdict @ (Verdict::Ids | Verdict::NumericIds | Verdict::FreeText) => {
                 notes.push(remarks::on_leaving_out(&verdict, position, &schema, source));

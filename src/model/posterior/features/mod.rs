@@ -81,6 +81,17 @@ pub fn level_key(cell: Cell, text: &str, is_category: bool) -> Option<Cow<'_, st
     (is_category || !matches!(cell, Cell::Number(_))).then(|| levels::key(cell, text))
 }
 
+/// If the cell is a date, the name and value of each of its terms that is not 0.
+pub fn date_terms(
+    guess: Guess,
+    column: &str,
+    cell: Cell,
+    text: &str,
+) -> Option<Result<Vec<(String, f64)>, Expected>> {
+    let guess::Kind::Date(style) = guess.given(cell, text) else { return None };
+    Some(style.read(text).map(|moment| calendar::terms_of(column, moment)))
+}
+
 impl Features {
     /// Tells the columns' kinds and scales from the first rows, which lose the cells of any
     /// columns that are left out. So do the source and the hints.
@@ -133,6 +144,13 @@ impl Features {
         if let Columns::Table(table) = &mut self.columns {
             table.0.push(Column::empty(guess, Some(self.slots.take())));
         }
+    }
+
+    /// Changes each LIBSVM index i to `indices[i - 1]`. Returns false, with nothing changed, if
+    /// one has no place there.
+    pub fn renumber(&mut self, indices: &[u32]) -> bool {
+        let Columns::Sparse(sparse) = &mut self.columns else { return false };
+        sparse.renumbered(indices, &self.slots).map(|renumbered| *sparse = renumbered).is_some()
     }
 
     pub fn shape(&self, scores: usize) -> Shape {

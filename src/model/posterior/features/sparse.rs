@@ -227,6 +227,21 @@ impl Sparse {
         }
     }
 
+    /// With each index i changed to `indices[i - 1]`.
+    pub fn renumbered(&self, indices: &[u32], slots: &Slots) -> Option<Self> {
+        let mut sparse = Self {
+            saw_index_zero: indices.contains(&0),
+            last_index: *indices.iter().max()?,
+            places: Vec::new(),
+            ..self.clone()
+        };
+        let standardised = sparse.standardised.iter_mut().map(|(index, _)| index);
+        for index in standardised.chain(&mut sparse.raw) {
+            *index = *indices.get((*index as usize).checked_sub(1)?)?;
+        }
+        sparse.revive(slots).then_some(sparse)
+    }
+
     /// Works out the places of a stored one. Returns false if they do not fit the slots.
     pub fn revive(&mut self, slots: &Slots) -> bool {
         let dense =

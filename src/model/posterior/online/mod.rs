@@ -1,12 +1,13 @@
 //! A model that learns one row at a time, from values that come with their names.
 //!
 //! Its rows are those of a table that gains a column for each new name. If most names are absent
-//! from most rows, as words are, it [turns](young) into a LIBSVM model with names for its indices.
+//! from most rows, as words are, it [turns](sparse) into a LIBSVM model with names for its indices.
 
 mod row;
+mod sparse;
 mod young;
 
-use super::features::{Coverage, Features, Hints};
+use super::features::{Coverage, Features};
 use super::{Fit, Scratch, Settings, targets};
 use crate::error::bad_input;
 use crate::learner::posterior::{Row, Target};
@@ -71,16 +72,11 @@ impl Online {
             names: Some(Vec::new()),
             target_name: Some("target".into()),
             nominal: Vec::new(),
+            left_out: Vec::new(),
         };
         let loss = if is_classifier { Objective::Logistic } else { Objective::Squared };
         let description = Description::new(loss, Some(schema));
-        let settings = Settings {
-            drift,
-            classes_are_open: is_classifier,
-            weight_column: None,
-            hints: Hints::default(),
-            index_names: Vec::new(),
-        };
+        let settings = Settings { drift, classes_are_open: is_classifier, ..Settings::default() };
         let stand_in = [Record::default()];
         let fit = Fit::untrained(&stand_in, Features::none(), &description, settings, None)?;
         Self::resume(Model { description, fit: model::Fit::Posterior(Box::new(fit)) }, options)

@@ -1,6 +1,6 @@
 //! Putting a row together from named values, and taking in the names that are new.
 
-use super::Online;
+use super::{Online, sparse};
 use crate::error::bad_input;
 use crate::model::Value;
 use crate::model::frame::free_name;
@@ -8,7 +8,6 @@ use crate::model::posterior::features::{self, Coverage, Guess, Misfit};
 use crate::reader::{Cell, Cells, LARGEST_VALUE, Missing, Options, Spelling, Wanted};
 use crate::text::quoted;
 use crate::{Error, MAX_DIMENSION, Result};
-use std::borrow::Cow;
 
 /// A value whose name the model has not had.
 #[derive(Clone)]
@@ -18,7 +17,7 @@ pub struct Stranger {
     text: String,
 }
 
-fn at_feature(name: &str, problem: impl std::fmt::Display) -> Error {
+pub(super) fn at_feature(name: &str, problem: impl std::fmt::Display) -> Error {
     bad_input!("the feature {}: {problem}", quoted(name))
 }
 
@@ -27,7 +26,7 @@ fn repeated(name: &str) -> Error {
 }
 
 /// `is_new` says that a setting could still change the feature's kind.
-fn refusal(name: &str, misfit: &Misfit, cells: &Cells, is_new: bool) -> Error {
+pub(super) fn refusal(name: &str, misfit: &Misfit, cells: &Cells, is_new: bool) -> Error {
     let options = Options::new(Wanted::Sparse { labelled: false }, Spelling::Plain);
     let problem = features::complaint(misfit, cells, None, &options);
     if is_new {
@@ -79,13 +78,14 @@ impl Online {
                 self.record.cells.set(at, cell, text);
                 Ok(())
             }
+            None if self.fit.settings.left_out.iter().any(|left_out| left_out == name) => Ok(()),
             None if is_table => self.meet(name, cell, text),
-            None => self.set_entry(name, cell, text),
+            None => self.set_entries(name, cell, text),
         }?;
         Ok(position.filter(|_| is_quantity))
     }
 
-    fn meet(&mut self, name: &str, cell: Cell, text: &str) -> Result<()> {
+    pub(super) fn meet(&mut self, name: &str, cell: Cell, text: &str) -> Result<()> {
         if self.description.schema.as_ref().is_some_and(|schema| schema.names.is_none()) {
             let count = self.keys.len();
             let problem = format!("the model's {count} columns have no names; number them from 0");
@@ -95,43 +95,11 @@ impl Online {
         Ok(())
     }
 
-    /// A sparse row's name and number for a cell. A level is a feature of its own.
-    pub(super) fn as_entry<'n>(
-        &self,
-        name: &'n str,
-        cell: Cell,
-        text: &str,
-    ) -> (Cow<'n, str>, f64) {
-        match (cell, features::level_key(cell, text, self.is_category(name)).as_deref()) {
-            (Cell::Number(value), None) => (name.into(), value),
-            (_, Some("true")) => (name.into(), 1.0),
-            (_, Some("false")) => (name.into(), 0.0),
-            (_, level) => (format!("{name}={}", level.unwrap_or_default()).into(), 1.0),
-        }
-    }
-
-    fn set_entry(&mut self, name: &str, cell: Cell, text: &str) -> Result<()> {
-        let (name, value) = self.as_entry(name, cell, text);
-        let index = if self.keys.is_empty() {
-            let index = name.parse().ok().filter(|&index| index <= MAX_DIMENSION);
-            let problem = "the model's features are LIBSVM indices; give one, with a number";
-            index.ok_or_else(|| at_feature(&name, problem))?
-        } else {
-            match self.keys.get_index_of(&*name) {
-                Some(number) => number + 1,
-                None if value == 0.0 => return Ok(()),
-                None => return self.meet(&name, Cell::Number(value), ""),
-            }
-        };
-        self.record.entries.push((index as u32, value));
-        Ok(())
-    }
-
-    fn is_category(&self, name: &str) -> bool {
+    pub(super) fn is_category(&self, name: &str) -> bool {
         self.options.categories.iter().any(|category| category == name)
     }
 
-    fn guess_for(&self, name: &str) -> Guess {
+    pub(super) fn guess_for(&self, name: &str) -> Guess {
         Guess::before_any_value(self.is_category(name), self.options.day_first)
     }
 
@@ -146,6 +114,7 @@ impl Online {
             let name = self.keys.get_index((pair[0].0 as usize).wrapping_sub(1));
             return Err(repeated(name.unwrap_or(&pair[0].0.to_string())));
         }
+        sparse::fill(entries, &self.fit.settings.fillings);
         if self.missing == Some(Missing::Error)
             && let Some(position) = self.record.cells.iter().position(|cell| cell == Cell::Missing)
         {

@@ -4,6 +4,7 @@
 //! when they are enough. From there on it is the model that one pass over them would give.
 
 use super::Online;
+use super::sparse::Converted;
 use crate::learner::posterior::{Row, Target};
 use crate::model::description::Description;
 use crate::model::head;
@@ -11,12 +12,8 @@ use crate::model::journal::Journal;
 use crate::model::posterior::features::{Coverage, Features, Hints};
 use crate::model::posterior::{Fit, Settings, targets};
 use crate::reader::labels::Label;
-use crate::reader::{Cell, Record, Spelling};
+use crate::reader::{Record, Spelling};
 use crate::{Error, Result};
-use indexmap::IndexSet;
-
-/// With more names than this, rows that lack over three quarters of them are sparse.
-const FEW_NAMES: usize = 100;
 
 /// The kept rows, as a fit will take them.
 struct Material {
@@ -45,19 +42,12 @@ impl Online {
         if rows < head::ROWS && !(rows.is_power_of_two() && 2 * rows < head::ROWS) {
             return;
         }
-        let material = if self.is_sparse() { self.as_sparse() } else { self.as_it_is() };
+        let material = if self.should_be_sparse() { self.as_sparse() } else { self.as_it_is() };
         // New scales can fail only on extreme values, and then the old ones still serve.
         self.relearn(material).ok();
         if !head::may_be_kept(&self.fit.head) {
             self.fit.head = Vec::new();
         }
-    }
-
-    fn is_sparse(&self) -> bool {
-        let has_names = self.description.schema.as_ref().is_some_and(|table| table.names.is_some());
-        let cells = || self.fit.head.iter().flat_map(|record| record.cells.iter());
-        let present = cells().filter(|&cell| cell != Cell::Missing).count();
-        has_names && self.keys.len() > FEW_NAMES && 4 * present < cells().count()
     }
 
     fn as_it_is(&self) -> Material {
@@ -71,28 +61,13 @@ impl Online {
     }
 
     fn as_sparse(&self) -> Material {
-        let mut keys = IndexSet::new();
-        let mut head = self.fit.head.clone();
-        for record in &mut head {
-            let cells = std::mem::take(&mut record.cells);
-            for (position, cell) in cells.iter().enumerate() {
-                if cell == Cell::Missing {
-                    continue;
-                }
-                let column = &self.keys[position];
-                let (name, value) = self.as_entry(column, cell, cells.text(position));
-                let (number, _) = keys.insert_full(name.into_owned());
-                record.entries.push((number as u32 + 1, value));
-            }
-            record.entries.sort_by_key(|&(index, _)| index);
-            record.entries.dedup_by_key(|&mut (index, _)| index);
-        }
-        let index_names = keys.into_iter().collect();
+        let Converted { head, index_names, fillings } = self.converted_head();
         Material {
             description: Description { schema: None, ..self.description.clone() },
             settings: Settings {
                 hints: Hints::default(),
                 index_names,
+                fillings,
                 ..self.fit.settings.clone()
             },
             features: Features::of_sparse_rows(&head),
