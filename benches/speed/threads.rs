@@ -30,7 +30,7 @@ fn compare(place: &str, stream: &Stream) {
             })
         }),
     ];
-    let [one, two, separate] = race(11, contenders);
+    let [one, two, separate] = race(31, contenders);
     assert_eq!(alone.point(), shared.point());
     let d = stream.dimension;
     let ratio = if d < 1024 { format!("{}×", short(one / two)) } else { verdict(one / two, 1.5) };
