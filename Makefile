@@ -64,6 +64,6 @@ $(PEERS)/installed: scripts/requirements.txt
 	touch $@
 
 $(TOOLS)/installed: python/requirements.txt
-	python3 -m venv $(TOOLS)
+	python3 -m venv $(TOOLS) || { scripts/install-packages.sh python3-venv && python3 -m venv $(TOOLS); }
 	$(TOOLS)/bin/pip install --quiet -r python/requirements.txt
 	touch $@
