@@ -224,3 +224,8 @@ pub(crate) fn finite(what: &'static str, value: f64) -> Result<f64> {
 pub(crate) fn same_length(expected: usize, found: usize) -> Result<()> {
     if expected == found { Ok(()) } else { Err(Error::WrongLength { expected, found }) }
 }
+
+/// Refuses an array with another number of `what`.
+pub(crate) fn same_count(what: &'static str, expected: usize, found: usize) -> Result<()> {
+    if expected == found { Ok(()) } else { Err(Error::WrongShape { what, expected, found }) }
+}

@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import Floats, Path, to_json
-from ._errors import InputError
 from ._learner import read_file
 from ._learners import Link, Projection
 
@@ -40,12 +39,8 @@ class _Policy(Generic[Inner]):
 
 
 def _load(cls: type[Some], native: type[Inner], path: Path) -> Some:
-    contents = read_file(path)
     policy = cls.__new__(cls)
-    try:
-        vars(policy).update(_inner=native(contents))
-    except InputError as error:
-        raise InputError(str(error).replace("the input", str(path), 1)) from None
+    vars(policy).update(_inner=read_file(path, native))
     return policy
 
 

@@ -1,6 +1,7 @@
 """What every learner can do."""
 
 import pathlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
@@ -13,6 +14,7 @@ from ._errors import InputError, InputTypeError, report
 from ._native import Domain, Problem
 
 Loss = Literal["squared", "logistic", "log-wealth", "poisson"]
+Parsed = TypeVar("Parsed")
 Some = TypeVar("Some", bound="Learner")
 
 
@@ -23,11 +25,17 @@ class Bounds(NamedTuple):
     projections: float | None
 
 
-def read_file(path: Path) -> bytes:
+def read_file(path: Path, parse: Callable[[bytes], Parsed]) -> Parsed:
+    """What `parse` makes of a learner file, with errors that name the file."""
     try:
-        return pathlib.Path(path).read_bytes()
+        contents = pathlib.Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}; check the path") from error
+    try:
+        return parse(contents)
+    except InputError as error:
+        message = str(error).replace("`load_with_domain`", "`load`")
+        raise InputError(message.replace("the input", str(path), 1)) from None
 
 
 class Learner:
@@ -107,12 +115,7 @@ class Learner:
         """Reads a learner file. Only a custom domain must be given again."""
         from . import _learners  # noqa: F401 (it fills `_by_kind`)
 
-        contents = read_file(path)
-        try:
-            inner = _native.Learner(contents, domain)
-        except InputError as error:
-            message = str(error).replace("`load_with_domain`", "`load`")
-            raise InputError(message.replace("the input", str(path), 1)) from None
+        inner = read_file(path, lambda contents: _native.Learner(contents, domain))
         found = Averaged if inner.average is not None else Learner._by_kind[inner.kind]
         if not issubclass(found, cls):
             raise InputError(f"{path} holds {found.__name__}, not {cls.__name__}; load it as that")

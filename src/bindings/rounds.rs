@@ -1,6 +1,6 @@
 //! Playing the rows of an array, with errors that name the row.
 
-use crate::error::bad_input;
+use crate::error::{bad_input, same_count};
 use crate::learner::batch_capacity;
 use crate::observer::check_for_stop;
 use crate::text::quoted;
@@ -39,13 +39,7 @@ pub fn check_rows(
     dimension: usize,
     observer: &dyn Observer,
 ) -> Result<()> {
-    if rows.ncols() != dimension {
-        return Err(Error::WrongShape {
-            what: "columns",
-            expected: dimension,
-            found: rows.ncols(),
-        });
-    }
+    same_count("columns", dimension, rows.ncols())?;
     for (row, values) in rows.outer_iter().enumerate() {
         check_for_stop(observer)?;
         if let Some(column) = values.iter().position(|value| !value.is_finite()) {
@@ -64,11 +58,8 @@ pub fn learn_watched(
     observer: &dyn Observer,
 ) -> Result<Vec<f64>> {
     check_rows(rows, learner.point().len(), observer)?;
-    let (expected, found) = (rows.nrows(), targets.len());
-    if expected != found {
-        return Err(Error::WrongShape { what: "targets", expected, found });
-    }
-    let mut predictions = Vec::with_capacity(found);
+    same_count("targets", rows.nrows(), targets.len())?;
+    let mut predictions = Vec::with_capacity(targets.len());
     let mut rounds = Vec::new();
     let length = batch_capacity(rows.ncols());
     let batches =

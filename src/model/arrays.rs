@@ -1,8 +1,8 @@
 //! Rows and targets in memory, as a source to train on.
 
-use super::rows::{Layout, Rows, check_value, same_count};
+use super::rows::{Layout, Rows, check_value};
 use super::source::{Source, Watch, on_weightless};
-use crate::error::bad_input;
+use crate::error::{bad_input, same_count};
 use crate::reader::labels::Label;
 use crate::reader::{LARGEST_VALUE, Options, Record, Schema, Spelling, Wanted};
 use crate::{Error, Note, Observer, Progress, Result, Unit};

@@ -1,6 +1,7 @@
 //! A table in memory, with columns of any kind.
 
 use super::Value;
+use super::value::LARGEST_EXACT;
 use crate::error::bad_input;
 use crate::reader::{Cell, Options, Schema, Spelling, Wanted, read_alone};
 use crate::text::quoted;
@@ -147,7 +148,7 @@ impl<'a> Frame<'a> {
             };
             let value = match read_alone(text) {
                 // Longer numbers are compared as written.
-                Cell::Number(number) if number.abs() < 1e15 => Some(number.to_bits()),
+                Cell::Number(number) if number.abs() < LARGEST_EXACT => Some(number.to_bits()),
                 Cell::Missing => None,
                 _ => continue,
             };

@@ -1,7 +1,7 @@
 //! Rows in memory, and how one becomes a [`Record`].
 
 use super::{Compressed, Fit, Frame, LearnerKind, Model, Value};
-use crate::error::bad_input;
+use crate::error::{bad_input, same_count};
 use crate::reader::{Cell, Cells, LARGEST_VALUE, Missing, Record, Schema};
 use crate::text::quoted;
 use crate::{Error, MAX_DIMENSION, Note, Result};
@@ -59,10 +59,6 @@ pub struct Layout {
     refuses_missing: bool,
     /// Whether they are cells and all quantities, so that most rows need no look at each value.
     pub takes_only_numbers: bool,
-}
-
-pub(super) fn same_count(what: &'static str, expected: usize, found: usize) -> Result<()> {
-    if expected == found { Ok(()) } else { Err(Error::WrongShape { what, expected, found }) }
 }
 
 #[inline]

@@ -3,6 +3,9 @@
 use crate::reader::{Cell, LARGEST_VALUE, read_alone};
 use std::fmt::Write;
 
+/// A number past this may have lost digits, so it is compared as text.
+pub(super) const LARGEST_EXACT: f64 = 1e15;
+
 /// One value of a table in memory.
 #[derive(Clone, Copy, Debug)]
 pub enum Value<'a> {
@@ -29,7 +32,7 @@ impl<'a> Value<'a> {
             Value::Number(value) if value.abs() > LARGEST_VALUE => return Err(value),
             Value::Number(value) if value.is_nan() => (Cell::Missing, ""),
             // It may be a date, such as 20200131.
-            Value::Number(value) if value.abs() < 1e15 && value.fract() == 0.0 => {
+            Value::Number(value) if value.abs() < LARGEST_EXACT && value.fract() == 0.0 => {
                 buffer.clear();
                 write!(buffer, "{}", value as i64).ok();
                 (Cell::Number(value), buffer)

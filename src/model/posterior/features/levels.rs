@@ -3,6 +3,7 @@
 use super::Coverage;
 use super::slots::{Slot, Slots, Term};
 use crate::learner::posterior::Row;
+use crate::model::value::LARGEST_EXACT;
 use crate::reader::{Cell, is_amount};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -19,8 +20,6 @@ pub const MOST_LEVELS: usize = 50_000;
 const MOST_TAIL_SLOTS: usize = 200_000;
 /// Longer text is cut, and told apart by its hash.
 const LONGEST_KEY: usize = 100;
-/// A number past this may have lost digits, so it is compared as text.
-const LARGEST_EXACT: f64 = 1e15;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Levels {
